@@ -1,0 +1,63 @@
+"""Correct a diagnostic test's accuracy for partial verification bias, and learn how.
+
+import pvbtutor as pvb
+
+study = pvb.datasets.spect()
+pvb.compare({"Uncorrected": pvb.cca(study), "Corrected": pvb.bg(study)})
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+from pvbtutor import datasets
+from pvbtutor.errors import PVBWarning, StudyError
+from pvbtutor.intervals.bootstrap import Bootstrap
+from pvbtutor.intervals.midp import MidP
+from pvbtutor.methods.bg import bg, ebg
+from pvbtutor.methods.cca import cca
+from pvbtutor.methods.mi import mi
+from pvbtutor.methods.propensity import propensity
+from pvbtutor.methods.weighted_sampling import ipb, sipw
+from pvbtutor.methods.weighting import ipw, msi, spe
+from pvbtutor.numerics.streams import RSeed
+from pvbtutor.report.comparison import Comparison, compare
+from pvbtutor.result import Result
+from pvbtutor.study import Study
+from pvbtutor.version import __version__
+
+__all__ = [
+    "Bootstrap",
+    "Comparison",
+    "MidP",
+    "PVBWarning",
+    "RSeed",
+    "Result",
+    "Study",
+    "StudyError",
+    "__version__",
+    "bg",
+    "cca",
+    "compare",
+    "datasets",
+    "ebg",
+    "ipb",
+    "ipw",
+    "mi",
+    "msi",
+    "propensity",
+    "sipw",
+    "spe",
+]
+
+# Loaded on first use, so that importing the package costs little more than pandas does.
+_ON_DEMAND = ("bayes", "panels", "simulation")
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in _ON_DEMAND:
+        return import_module(f"pvbtutor.{name}")
+    raise AttributeError(f"module 'pvbtutor' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_ON_DEMAND])

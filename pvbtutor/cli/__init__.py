@@ -1,0 +1,24 @@
+"""The ``pvbtutor`` command. Each subcommand has its own file."""
+
+from typing import Any
+
+import click
+
+from pvbtutor.errors import StudyError
+from pvbtutor.version import __version__
+
+
+class Commands(click.Group):
+    """Turns a user's mistake into one message and a non-zero exit."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except StudyError as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pvbtutor")
+def main() -> None:
+    """Learn about partial verification bias, and correct a study for it."""

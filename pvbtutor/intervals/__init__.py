@@ -1,0 +1,1 @@
+"""Ways to put an interval around a statistic of pattern counts. None knows any method."""

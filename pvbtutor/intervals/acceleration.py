@@ -1,0 +1,52 @@
+"""The acceleration of a BCa interval: the skewness of the patients' influence on the estimate."""
+
+import numpy as np
+
+from pvbtutor.feedback import progress
+from pvbtutor.numerics.arrays import Array, chunks, ratio
+from pvbtutor.patterns import Statistic
+
+MAX_JACKKNIFE_FITS = 1000
+
+
+def by_regression(frequencies: Array, replicates: Array) -> Array:
+    """R's way: regress the replicates on how often each patient was drawn."""
+    predictors = frequencies.astype(float)
+    predictors[:, 0] = 1  # the frequencies have a fixed sum, so one gives way to the intercept
+    influence = np.linalg.lstsq(predictors, replicates, rcond=None)[0]
+    influence[0] = 0
+    return _acceleration(influence, np.ones(len(influence)))
+
+
+def by_jackknife(statistic: Statistic, counts: Array, pool: Array) -> Array:
+    """Leave out each patient of ``pool`` in turn. Patients of one cell share one fit."""
+    filled = np.flatnonzero(pool)
+    patients = pool.ravel()[filled]
+    grouped = len(filled) > MAX_JACKKNIFE_FITS
+    fits = MAX_JACKKNIFE_FITS if grouped else len(filled)
+    # With a continuous covariate a fit per patient would cost n² steps, so the patients are dealt
+    # into equal groups, and a group is left out at a time. The deal is fixed: it needs no seed.
+    dealer, undealt = np.random.default_rng(0), patients.astype(np.int64)
+    values = np.empty((fits, 4))
+    with progress(fits, "Jackknife") as advance:
+        for part in chunks(fits, counts.size):
+            reduced = np.tile(counts.ravel(), (part.stop - part.start, 1))
+            for row, fit in zip(reduced, range(part.start, part.stop), strict=True):
+                if grouped:
+                    dealt = dealer.binomial(undealt, 1 / (fits - fit))
+                    undealt -= dealt
+                    row[filled] -= dealt
+                else:
+                    row[filled[fit]] -= 1
+            values[part] = statistic(reduced.reshape(-1, *counts.shape))
+            advance(len(reduced))
+    usable = np.isfinite(values).all(axis=1)
+    weights = np.ones(fits) if grouped else patients
+    return _acceleration(-values[usable], weights[usable])
+
+
+def _acceleration(influence: Array, patients: Array) -> Array:
+    centred = influence - ratio(patients @ influence, patients.sum())
+    spread = patients @ centred**2
+    # A measure that no patient can move has no skew; what is left of it is rounding noise.
+    return np.where(spread > 1e-20, ratio(patients @ centred**3, 6 * spread**1.5), 0.0)

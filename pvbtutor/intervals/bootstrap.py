@@ -1,0 +1,132 @@
+"""Bootstrap intervals of four kinds, with the conventions of R's boot package."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from pvbtutor import limits
+from pvbtutor.errors import StudyError
+from pvbtutor.feedback import progress
+from pvbtutor.intervals import acceleration
+from pvbtutor.intervals.base import Limits, computable
+from pvbtutor.intervals.resampling import PatientDraws, draw_counts, resampled_part
+from pvbtutor.numerics.arrays import Array, chunks
+from pvbtutor.numerics.streams import RSeed, Seed, generator
+from pvbtutor.options import check_choice, check_integer
+from pvbtutor.patterns import Patterns, Statistic
+
+KINDS = {"normal": "normal", "basic": "basic", "percentile": "percentile", "bca": "BCa"}
+SCHEMES = {"all": "all patients", "verified": "the verified only"}
+TIE = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bootstrap:
+    """An interval from drawing patients again, with replacement.
+
+    ``kind`` is "normal", "basic", "percentile" or "bca". ``resample`` is "all", or "verified" as
+    in the paper, which ignores the uncertainty in P(T=1) and so gives too short an interval for
+    Sp. ``acceleration`` matters to "bca" alone: "jackknife", or R's "regression", which needs
+    more replicates than resampled patients.
+
+    No bootstrap can draw a kind of patient whom the study never saw. With few verified false
+    negatives, prefer the default interval.
+    """
+
+    replicates: int = 999
+    kind: str = "bca"
+    resample: str = "all"
+    acceleration: str = "jackknife"
+
+    def __post_init__(self) -> None:
+        check_integer("replicates", self.replicates, 2, limits.MAX_REPLICATES)
+        check_choice("kind", self.kind, KINDS)
+        check_choice("resample", self.resample, SCHEMES)
+        check_choice("acceleration", self.acceleration, ("jackknife", "regression"))
+
+
+def bootstrap_limits(
+    options: Bootstrap, patterns: Patterns, statistic: Statistic, level: float, seed: Seed
+) -> Limits:
+    counts, size = patterns.counts, options.replicates
+    pool = resampled_part(counts, options.resample)
+    regress = options.kind == "bca" and options.acceleration == "regression"
+    if regress:
+        _require_more_replicates(size, int(pool.sum()))
+    batches: Iterable[Array]
+    if regress or isinstance(seed, RSeed):
+        patient_draws = PatientDraws(patterns, options.resample, size, seed)
+        batches = patient_draws.batches()
+    else:
+        rng = generator(seed)
+        batches = (
+            draw_counts(counts, options.resample, part.stop - part.start, rng)
+            for part in chunks(size, counts.size)
+        )
+
+    computed = []
+    with progress(size, "Bootstrap") as advance:
+        for batch in batches:
+            computed.append(statistic(batch))
+            advance(len(batch))
+    usable, notes = computable(np.concatenate(computed), "bootstrap replicates")
+    replicates = np.concatenate(computed)[usable]
+
+    skew = np.zeros(4)
+    if regress:
+        _require_more_replicates(len(replicates), int(pool.sum()))
+        skew = acceleration.by_regression(patient_draws.frequencies()[usable], replicates)
+    elif options.kind == "bca":
+        skew = acceleration.by_jackknife(statistic, counts, pool)
+    estimate = statistic(counts[None])[0]
+    lower, upper, too_few = bounds(options.kind, replicates, estimate, level, skew)
+    if too_few:
+        notes += (
+            "A limit is the smallest or largest replicate, because there are too few replicates "
+            "for this level or they lie to one side of the estimate. Use more replicates, or the "
+            "default interval.",
+        )
+    description = (
+        f"{KINDS[options.kind]} bootstrap ({size:,} replicates of {SCHEMES[options.resample]})"
+    )
+    return Limits(replicates.std(axis=0, ddof=1), lower, upper, description, replicates, notes)
+
+
+def bounds(
+    kind: str, replicates: Array, estimate: Array, level: float, skew: Array
+) -> tuple[Array, Array, bool]:
+    """Return the lower and upper limits, and whether one of them ran out of replicates."""
+    z = ndtri(np.array([[1 - level], [1 + level]]) / 2) * np.ones(len(estimate))
+    if kind == "normal":
+        lower, upper = 2 * estimate - replicates.mean(axis=0) + z * replicates.std(axis=0, ddof=1)
+        return lower, upper, False
+    if kind == "bca":
+        below = (replicates <= estimate + TIE).mean(axis=0)
+        # When the replicates all lie to one side the bias is infinite. Half a replicate on the
+        # other side keeps it finite, and the limits then run out, which is reported.
+        half = 0.5 / len(replicates)
+        bias = ndtri(below.clip(half, 1 - half))
+        z = bias + (bias + z) / np.maximum(1 - skew * (bias + z), 1e-6)
+    size = len(replicates)
+    # R interpolates between neighbouring replicates on the normal scale.
+    scores = ndtri(np.arange(1, size + 1) / (size + 1))
+    ordered = np.sort(replicates, axis=0)
+    lower, upper = np.transpose(
+        [np.interp(wanted, scores, values) for wanted, values in zip(z.T, ordered.T, strict=True)]
+    )
+    tail = np.minimum(ndtr(z), ndtr(-z))
+    too_few = bool(((size + 1) * tail < 1 - 1e-9)[:, ordered[-1] - ordered[0] > 1e-9].any())
+    if kind == "basic":
+        return 2 * estimate - upper, 2 * estimate - lower, too_few
+    return lower, upper, too_few
+
+
+def _require_more_replicates(replicates: int, patients: int) -> None:
+    if replicates <= patients:
+        raise StudyError(
+            f"acceleration='regression' needs more replicates than resampled patients, and there "
+            f"are {replicates:,} usable replicates for {patients:,} patients. "
+            "Use acceleration='jackknife', or more replicates."
+        )

@@ -1,0 +1,167 @@
+"""Begg and Greenes' correction, and its extension by logistic regression."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor import measures
+from pvbtutor.errors import StudyError
+from pvbtutor.intervals.wald import wald
+from pvbtutor.methods.cca import cca_variance
+from pvbtutor.methods.engine import MAR, Analysis, Interval
+from pvbtutor.methods.models import DiseaseModel
+from pvbtutor.numerics.arrays import Array, ratio
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.options import check_flag
+from pvbtutor.patterns import Patterns, split
+from pvbtutor.result import Result
+from pvbtutor.study import Covariates, Study
+
+
+def bg(
+    study: Study,
+    *,
+    covariates: Covariates = None,
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Scale the verified patients up to everyone who had the same test result.
+
+    With ρ_t = s_t / (s_t + r_t), the share diseased among the verified with result t:
+
+        Se = n1 ρ1 / (n1 ρ1 + n0 ρ0)
+        Sp = n0 (1 − ρ0) / (n1 (1 − ρ1) + n0 (1 − ρ0))
+
+    Categorical ``covariates`` repeat this within each of their combinations, every one of which
+    needs a verified patient; for continuous ones use ``ebg``. De Groot's B&G1 is this method
+    with no covariate, and B&G2 with one. ``interval="wald"`` is the paper's formula, which has no
+    covariates. ``details["table"]`` is the scaled-up table.
+
+    On the SPECT study it gives Se 0.819 and Sp 0.592. Begg and Greenes 1983, as set out in
+    Arifin and Yusof 2022, section 3.4.2.
+    """
+    analysis = Analysis("bg", study, covariates, interval, level, seed, has_wald=True)
+    patterns = analysis.patterns
+    test, counts = patterns.test, patterns.counts
+    if analysis.interval == "wald" and len(patterns) > 2:
+        raise StudyError(
+            "interval='wald' has no formula for bg with covariates. "
+            "Use the default interval or a pvb.Bootstrap."
+        )
+    _require_verified_in_every_stratum(patterns)
+    return analysis.result(
+        "Begg and Greenes (BG)",
+        MAR,
+        partial(bg_measures, test, totals=_fixed_totals(analysis)),
+        wald=lambda: wald(bg_measures(test, counts), bg_variance(test, counts), level),
+        notes=_stratum_notes(patterns),
+        details={"table": _as_table(test, *scaled_up(counts))},
+    )
+
+
+def scaled_up(counts: Array, totals: Array | None = None) -> tuple[Array, Array]:
+    """Split each pattern's n patients into diseased and non-diseased, as its verified split."""
+    s, r, u = split(counts)
+    n = s + r + u if totals is None else totals
+    scale = np.where(n > 0, ratio(n, np.where(s + r > 0, s + r, np.nan)), 0)
+    return s * scale, r * scale
+
+
+def bg_measures(test: Array, counts: Array, totals: Array | None = None) -> Array:
+    return measures.from_weights(test, *scaled_up(counts, totals))
+
+
+def bg_variance(test: Array, counts: Array) -> Array:
+    """The delta-method variances, written so that an empty cell divides nothing by zero."""
+    s, r, u = split(counts)
+    n = s + r + u
+    rho = ratio(s, s + r)
+    variance = cca_variance(test, counts)  # PPV and NPV are the complete-case ones
+    for measure, share in enumerate([rho, 1 - rho]):
+        # Se and Sp are each a0 or a1 over (a0 + a1), with a_t = n_t · share_t.
+        a = n * share
+        a_variance = n * share**2 + ratio(n**2 * rho * (1 - rho), s + r)
+        spread = (a[..., ::-1] ** 2 * a_variance).sum(axis=-1)
+        variance[..., measure] = ratio(spread, a.sum(axis=-1) ** 4)
+    return variance
+
+
+def ebg(
+    study: Study,
+    *,
+    covariates: Covariates = None,
+    saturated: bool = False,
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Extended Begg and Greenes: give every patient a chance of disease from a logistic model.
+
+    With ρ_i = P(D=1 | T_i, X_i) fitted on the verified, and sums over all patients:
+
+        Se = Σ T_i ρ_i / Σ ρ_i        Sp = Σ (1 − T_i)(1 − ρ_i) / Σ (1 − ρ_i)
+
+    Covariates may be continuous, binary or text, and the model must be about right.
+    ``saturated=True`` adds all interactions, which for categorical covariates gives ``bg``.
+    ``models["disease"]`` is the fit.
+
+    On the SPECT study, saturated in X3, it gives Se 0.840 and Sp 0.591. Alonzo and Pepe 2005, as
+    set out in Arifin and Yusof 2022, section 3.4.2.
+    """
+    check_flag("saturated", saturated)
+    analysis = Analysis("ebg", study, covariates, interval, level, seed)
+    disease = DiseaseModel(analysis.patterns, saturated=saturated)
+    return analysis.result(
+        "Extended Begg and Greenes (EBG)" + (", saturated" if saturated else ""),
+        MAR,
+        partial(ebg_measures, disease, totals=_fixed_totals(analysis)),
+        models=[disease],
+    )
+
+
+def ebg_measures(disease: DiseaseModel, counts: Array, totals: Array | None = None) -> Array:
+    n = counts.sum(axis=-2) if totals is None else totals
+    rho = disease(counts, n)
+    return measures.from_weights(disease.patterns.test, n * rho, n * (1 - rho))
+
+
+def _fixed_totals(analysis: Analysis) -> Array | None:
+    """The paper's bootstrap refits on the resampled verified, and predicts for the original n."""
+    return analysis.patterns.counts.sum(axis=0) if analysis.resamples_verified_only else None
+
+
+def _as_table(test: Array, diseased: Array, healthy: Array) -> pd.DataFrame:
+    return pd.DataFrame(
+        np.reshape(measures.table(test, diseased, healthy), (2, 2)),
+        index=["Test positive", "Test negative"],
+        columns=["Diseased", "Non-diseased"],
+    )
+
+
+def _require_verified_in_every_stratum(patterns: Patterns) -> None:
+    s, r, _ = split(patterns.counts)
+    empty = np.flatnonzero(s + r == 0)
+    if empty.size:
+        raise StudyError(
+            f"Nobody was verified among {patterns.describe(empty[0])}, so bg has no one to scale "
+            f"up there ({empty.size:,} of its {len(patterns):,} groups are like this). Merge "
+            "levels, or use ebg, which also takes continuous covariates."
+        )
+
+
+def _stratum_notes(patterns: Patterns) -> list[str]:
+    notes = [
+        f"{name!r} is constant, so it makes no difference."
+        for name, column in patterns.covariates.items()
+        if column.nunique() == 1
+    ]
+    s, r, u = split(patterns.counts)
+    thin = np.flatnonzero((s + r < 5) & (u > 0))
+    if thin.size:
+        notes.append(
+            f"Fewer than 5 verified patients stand in for all {patterns.describe(thin[0])}, "
+            "so the estimates are fragile."
+        )
+    return notes

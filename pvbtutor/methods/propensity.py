@@ -1,0 +1,133 @@
+"""Begg and Greenes within strata of the propensity to be verified."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pvbtutor.methods.bg import bg_measures
+from pvbtutor.methods.design import Design, build_design, independent_columns
+from pvbtutor.methods.engine import MAR, Analysis, Interval
+from pvbtutor.methods.models import RARELY_VERIFIED, statsmodels_fit
+from pvbtutor.numerics.arrays import Array, ratio, sum_by
+from pvbtutor.numerics.logistic import Refitter
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.options import check_integer
+from pvbtutor.patterns import Patterns, split
+from pvbtutor.result import Result
+from pvbtutor.study import Covariates, Study
+
+
+def propensity(
+    study: Study,
+    *,
+    covariates: Covariates = None,
+    strata: int = 5,
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Boil the covariates down to one score, the chance of being verified, and stratify on it.
+
+    The score π is fitted separately among test-positives and test-negatives. Each group is cut
+    into ``strata`` at the quantiles of its score, and ``bg`` is applied within the strata.
+
+    Equal scores stay together, and a stratum with nobody verified joins its neighbour, with a
+    note. Strata remove most of a continuous covariate's bias but not all, so large studies need
+    more of them. Our reading of He and McDermott 2012, from Arifin and Yusof 2022, 2.2.
+    """
+    check_integer("strata", strata, 1, 100)
+    analysis = Analysis("propensity", study, covariates, interval, level, seed)
+    design = build_design(analysis.patterns, with_test=False)
+    groups = score_groups(analysis.patterns, design, strata)
+    return analysis.result(
+        "Propensity score strata",
+        MAR,
+        partial(propensity_measures, groups),
+        fit_models=partial(_inspect, groups),
+        notes=[*design.notes, *(note for group in groups for note in group.notes())],
+        facts={"Strata": f"up to {strata} for each test result"},
+    )
+
+
+class ScoreGroup:
+    """The patients with one test result, and their own model of verification."""
+
+    def __init__(self, patterns: Patterns, design: Design, result: int, strata: int) -> None:
+        self.name = "test-positives" if result else "test-negatives"
+        self.strata = strata
+        self.members = np.flatnonzero(patterns.test == result)
+        self.observed = patterns.counts[:, self.members]
+        matrix = design.matrix[self.members]
+        kept = independent_columns(matrix)
+        self.design = Design(matrix[:, kept], [design.names[index] for index in kept])
+        s, r, u = split(self.observed)
+        self._refit = Refitter(self.design.matrix, s + r, u)
+
+    def scores(self, counts: Array) -> Array:
+        s, r, u = split(counts)
+        # Rounding lets scores that are equal in theory be equal in fact.
+        return np.nan_to_num(self._refit(s + r, u)).round(9)
+
+    def stratified(self, counts: Array) -> Array:
+        """Return the group's counts summed by stratum, with shape (batch, 3, strata)."""
+        stratum = _cut(self.scores(counts), counts.sum(axis=1), self.strata)
+        return np.stack([sum_by(cells, stratum, self.strata) for cells in split(counts)], axis=1)
+
+    def notes(self) -> list[str]:
+        s, r, u = split(self.stratified(self.observed[None]))
+        notes = []
+        if orphans := int(((s + r == 0) & (u > 0)).sum()):
+            notes.append(
+                f"Among {self.name}, nobody was verified in {orphans} of the strata. Each such "
+                "stratum joined its neighbour, whose patients may differ from its own."
+            )
+        if (rarest := self.scores(self.observed[None]).min()) < RARELY_VERIFIED:
+            notes.append(
+                f"Extreme weights: some {self.name} had a chance of only {rarest:.2g} of being "
+                "verified, so the estimates are fragile."
+            )
+        return notes
+
+
+def score_groups(patterns: Patterns, design: Design, strata: int) -> list[ScoreGroup]:
+    return [ScoreGroup(patterns, design, result, strata) for result in (0, 1)]
+
+
+def propensity_measures(groups: list[ScoreGroup], counts: Array) -> Array:
+    strata = [_join_orphans(group.stratified(counts[:, :, group.members])) for group in groups]
+    return bg_measures(np.repeat([0.0, 1.0], groups[0].strata), np.concatenate(strata, axis=2))
+
+
+def _cut(scores: Array, patients: Array, strata: int) -> Array:
+    """Give each pattern the stratum in which the middle patient with its score falls."""
+    order = scores.argsort(axis=1)
+    ranked = np.take_along_axis(scores, order, axis=1)
+    sizes = np.take_along_axis(patients, order, axis=1)
+    through = sizes.cumsum(axis=1)
+    first_of_tie = np.diff(ranked, axis=1, prepend=-1) > 0
+    last_of_tie = np.diff(ranked, axis=1, append=2) > 0
+    below = np.maximum.accumulate(np.where(first_of_tie, through - sizes, 0), axis=1)
+    up_to = np.minimum.accumulate(np.where(last_of_tie, through, np.inf)[:, ::-1], axis=1)[:, ::-1]
+    share = ratio(below + up_to, 2 * through[:, -1:])
+    stratum = np.empty_like(order)
+    np.put_along_axis(stratum, order, np.minimum(share * strata, strata - 1).astype(int), axis=1)
+    return stratum
+
+
+def _join_orphans(counts: Array) -> Array:
+    """Move the unverified up to the next stratum with anyone verified, or failing that down."""
+    s, r, u = split(counts)
+    places = np.arange(u.shape[1])
+    has_verified = s + r > 0
+    highest = np.where(has_verified, places, 0).max(axis=1, keepdims=True)
+    home = np.minimum.accumulate(np.where(has_verified, places, highest)[:, ::-1], axis=1)[:, ::-1]
+    return np.stack([s, r, sum_by(u, home, len(places))], axis=1)
+
+
+def _inspect(groups: list[ScoreGroup]) -> dict[str, Any]:
+    fits = {}
+    for group in groups:
+        s, r, u = split(group.observed)
+        fits[f"verification of {group.name}"] = statsmodels_fit(group.design, s + r, u, "verified")
+    return fits

@@ -1,0 +1,1 @@
+"""Batched logistic regression and random streams. Nothing here knows about medicine."""

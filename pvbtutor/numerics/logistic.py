@@ -1,0 +1,125 @@
+"""Many logistic regressions at once: one design matrix, a batch of counts."""
+
+import numpy as np
+
+from pvbtutor.numerics.arrays import Array, ratio
+
+MAX_STEPS = 100
+MAX_STORED_PRODUCTS = 4_000_000
+
+
+def expit(logit: Array) -> Array:
+    """1 / (1 + exp(-logit)). Several times faster than SciPy's on large arrays."""
+    return 1 / (1 + np.exp(np.minimum(-logit, 700)))
+
+
+def log_expit(logit: Array) -> Array:
+    return np.minimum(logit, 0) - np.log1p(np.exp(-np.abs(logit)))
+
+
+def log_likelihood(logit: Array, successes: Array, failures: Array) -> Array:
+    return ((successes + failures) * log_expit(logit) - failures * logit).sum(axis=-1)
+
+
+class Basis:
+    """A design matrix of full rank, rotated to orthogonal columns of unit variance.
+
+    Fits run on ``columns``, so that a covariate's unit and origin cannot upset the arithmetic.
+    ``weights @ to_coefficients`` turns the fitted weights into the design's own coefficients.
+    """
+
+    def __init__(self, design: Array) -> None:
+        orthogonal, triangle = np.linalg.qr(design)
+        scale = np.sqrt(len(design))
+        self.columns = orthogonal * scale
+        self.to_coefficients = np.linalg.inv(triangle).T * scale
+        self.width = design.shape[1]
+        self._products = None
+        if design.size * self.width <= MAX_STORED_PRODUCTS:
+            products = self.columns[:, :, None] * self.columns[:, None, :]
+            self._products = products.reshape(len(design), -1)
+
+    def information(self, variance: Array) -> Array:
+        """Return X'WX for each row of ``variance``, which holds the diagonal of W."""
+        if self._products is not None:
+            return (variance @ self._products).reshape(-1, self.width, self.width)
+        scaled = (self.columns * np.sqrt(row)[:, None] for row in variance)
+        return np.stack([matrix.T @ matrix for matrix in scaled])
+
+
+def solve(information: Array, score: Array) -> Array:
+    """Solve a batch of Newton systems. A trace of ridge keeps separated fits solvable."""
+    diagonal = np.einsum("...ii->...i", information)
+    diagonal += 1e-14 * diagonal.sum(axis=-1, keepdims=True) + 1e-100
+    return np.linalg.solve(information, score[..., None])[..., 0]
+
+
+def fit(
+    basis: Basis,
+    successes: Array,
+    failures: Array,
+    start: Array | None = None,
+    tolerance: float = 1e-14,
+) -> Array:
+    """Maximise each likelihood by Newton's method, and return the weights of ``basis.columns``.
+
+    A fit stops when a step gains less than ``tolerance`` per observation. Where the data are
+    separated, the probabilities therefore end within about that distance of 0 or 1.
+    """
+    weights = np.zeros((len(successes), basis.width))
+    if start is not None:
+        weights += start
+    active = np.arange(len(successes))
+    trials = successes + failures
+    enough = tolerance * trials.sum(axis=1)
+    logit = weights @ basis.columns.T
+    for _ in range(MAX_STEPS):
+        chance = expit(logit)
+        expected = trials * chance
+        score = (successes - expected) @ basis.columns
+        step = solve(basis.information(expected * (1 - chance)), score)
+        going = (step * score).sum(axis=1) > enough[active]
+        move = step @ basis.columns.T
+        _shorten_overshoots(step, move, logit, successes, trials)
+        weights[active] += step
+        logit += move
+        if not going.any():
+            break
+        if not going.all():
+            active, logit = active[going], logit[going]
+            successes, trials = successes[going], trials[going]
+    return weights
+
+
+def _shorten_overshoots(
+    step: Array, move: Array, logit: Array, successes: Array, trials: Array
+) -> None:
+    """Halve, in place, the steps that would lower the likelihood."""
+    # A Newton step that moves no logit by more than 1.5 is sure to raise it.
+    doubtful = np.flatnonzero(np.abs(move).max(axis=1) > 1.5)
+    while doubtful.size:
+        counts = successes[doubtful], trials[doubtful] - successes[doubtful]
+        before = log_likelihood(logit[doubtful], *counts)
+        doubtful = doubtful[log_likelihood(logit[doubtful] + move[doubtful], *counts) < before]
+        step[doubtful] /= 2
+        move[doubtful] /= 2
+        doubtful = doubtful[np.abs(move[doubtful]).max(axis=1, initial=0) > 1.5]
+
+
+class Refitter:
+    """A logistic model that is fitted again and again to counts like the ones it was given."""
+
+    def __init__(self, design: Array, successes: Array, failures: Array) -> None:
+        self._saturated = design.shape[0] == design.shape[1]
+        if not self._saturated:
+            self._basis = Basis(design)
+            # A little of both outcomes keeps the start finite when the data are separated.
+            padding = 0.25 / len(design)
+            self._start = fit(self._basis, successes[None] + padding, failures[None] + padding)
+
+    def __call__(self, successes: Array, failures: Array) -> Array:
+        """Return the fitted chance of success for every row of the design, in every batch."""
+        if self._saturated:
+            return ratio(successes, successes + failures)
+        weights = fit(self._basis, successes, failures, self._start)
+        return expit(weights @ self._basis.columns.T)

@@ -1,0 +1,132 @@
+"""Patients collapsed to patterns: the form in which every estimator sees a study.
+
+A pattern is one combination of test result and covariates. It has three counts, in the paper's
+notation: ``s`` verified diseased, ``r`` verified non-diseased and ``u`` unverified. Counts are
+held in arrays of shape (batch, 3, patterns), so that a bootstrap is just a bigger batch.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor import limits
+from pvbtutor.errors import StudyError
+from pvbtutor.numerics.arrays import Array
+
+DISEASED, HEALTHY, UNVERIFIED = range(3)
+
+# Counts of shape (batch, 3, patterns) go in; Se, Sp, PPV and NPV of shape (batch, 4) come out.
+Statistic: TypeAlias = Callable[[Array], Array]
+
+
+def split(counts: Array) -> tuple[Array, Array, Array]:
+    """Return s, r and u."""
+    return counts[..., DISEASED, :], counts[..., HEALTHY, :], counts[..., UNVERIFIED, :]
+
+
+@dataclass(frozen=True, eq=False)
+class Patterns:
+    """A study's patterns, sorted, so that the order of its rows makes no difference."""
+
+    test: Array  # 1.0 or 0.0 for each pattern
+    covariates: pd.DataFrame  # one row for each pattern: floats, or sorted categories
+    counts: Array  # shape (3, patterns)
+    row_cells: Array  # for each row of the study, its position in counts.ravel()
+    row_counts: Array  # and how many patients that row stands for
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.test)
+
+    def describe(self, pattern: int) -> str:
+        """Name a pattern's patients, as in 'test-negatives with site = north'."""
+        group = "test-positives" if self.test[pattern] else "test-negatives"
+        values = ", ".join(
+            f"{name} = {level_name(column.iloc[pattern])}"
+            for name, column in self.covariates.items()
+        )
+        return f"{group} with {values}" if values else group
+
+    def patient_cells(self, draws_each: int) -> Array:
+        """Return every patient's position in ``counts.ravel()``, in file order."""
+        patients = int(self.row_counts.sum())
+        if patients * draws_each > limits.MAX_ROW_DRAWS:
+            raise StudyError(
+                f"Replaying R draws patients one by one, and {patients:,} patients times "
+                f"{draws_each:,} draws is over the limit of {limits.MAX_ROW_DRAWS:,}. "
+                "Use a whole number as the seed, which works on counts."
+            )
+        return np.repeat(self.row_cells, self.row_counts)
+
+
+def level_name(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def collapse(test: Array, status: Array, row_counts: Array, covariates: pd.DataFrame) -> Patterns:
+    """Group rows by test result and covariates. ``status`` is DISEASED, HEALTHY or UNVERIFIED."""
+    columns = {name: _checked(name, column) for name, column in covariates.items()}
+    pattern = test.astype(np.int64)
+    for column in columns.values():
+        codes, levels = pd.factorize(column, sort=True)
+        pattern = pattern * len(levels) + codes
+        if pattern.max() > 2**40:  # renumber before the next product can overflow
+            pattern = pd.factorize(pattern, sort=True)[0]
+    pattern, distinct = pd.factorize(pattern, sort=True)
+    size = len(distinct)
+    example = np.empty(size, dtype=np.int64)
+    example[pattern] = np.arange(len(pattern))
+    row_cells = status.astype(np.int64) * size + pattern
+    return Patterns(
+        test=test[example].astype(float),
+        covariates=pd.DataFrame(
+            {name: column.array[example] for name, column in columns.items()}, index=range(size)
+        ),
+        counts=np.bincount(row_cells, weights=row_counts, minlength=3 * size).reshape(3, size),
+        row_cells=row_cells,
+        row_counts=row_counts,
+        notes=tuple(
+            f"The covariate {name!r} gives every patient a different whole number, as an "
+            "identifier would. It was used as a measurement; leave it out if it is not one."
+            for name, column in columns.items()
+            if _looks_like_identifier(column)
+        ),
+    )
+
+
+def _checked(name: Hashable, column: pd.Series) -> pd.Series:
+    """Return a covariate as floats, or as categories in alphabetical order."""
+    if column.dtype.kind in "mMc":
+        raise StudyError(
+            f"The covariate {name!r} holds {column.dtype} values. "
+            "Turn it into plain numbers (years, say) or into groups."
+        )
+    if column.dtype == object:
+        column = column.infer_objects()
+    if column.dtype.kind in "biuf":
+        column = pd.Series(column.to_numpy(dtype=float, na_value=np.nan), index=column.index)
+        unusable = ~np.isfinite(column)
+    else:
+        unusable = column.isna()
+    if unusable.any():
+        raise StudyError(
+            f"The covariate {name!r} is missing or infinite in {unusable.sum():,} of the rows, "
+            f"first in row {unusable.idxmax()}. Dropping those patients could add a bias of its "
+            "own. Fill the values in, give them a category such as 'unrecorded', or leave the "
+            "covariate out."
+        )
+    if column.dtype.kind == "f":
+        return column
+    codes, values = pd.factorize(column)
+    labels = np.array([str(value) for value in values], dtype=object)
+    levels = sorted(set(labels), key=lambda label: (label.casefold(), label))
+    return pd.Series(pd.Categorical(labels, categories=levels).take(codes))
+
+
+def _looks_like_identifier(column: pd.Series) -> bool:
+    if column.dtype.kind != "f" or len(column) < 30:
+        return False
+    return bool((column % 1 == 0).all()) and column.is_unique

@@ -1,0 +1,1 @@
+"""Users' files and codings, turned into checked columns."""

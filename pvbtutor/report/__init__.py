@@ -1,0 +1,1 @@
+"""Comparison tables, their export, and plots."""

@@ -1,0 +1,166 @@
+"""Study: the checked patients of one diagnostic accuracy study."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import NamedTuple, Self, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor import limits
+from pvbtutor.errors import StudyError
+from pvbtutor.feedback import warn
+from pvbtutor.options import check_integer
+from pvbtutor.patterns import DISEASED, HEALTHY, UNVERIFIED, Patterns, collapse
+from pvbtutor.reading.coding import code_rows, find_column
+from pvbtutor.result import notes_html
+
+Covariates: TypeAlias = str | Iterable[Hashable] | None
+
+
+class Counts(NamedTuple):
+    """Verified diseased (s), verified non-diseased (r) and unverified (u), by test result."""
+
+    s1: int
+    r1: int
+    u1: int
+    s0: int
+    r0: int
+    u0: int
+
+
+class Study:
+    """Patients who all had the index test, of whom some had the reference standard.
+
+    ``frame`` has one row for each patient, or for each group of patients if ``count`` names a
+    column. The ``disease`` column is empty for the unverified, unless ``verified`` names a column
+    that marks them. Every other column can serve as a covariate.
+
+    Usual codings (0/1, yes/no, positive/negative, ...) need no option. For others, say what
+    counts as positive with ``positive={column: value}``, and which codes mean "not known" with
+    ``missing=[codes]``. The frame itself is never changed.
+    """
+
+    def __init__(
+        self,
+        frame: pd.DataFrame,
+        *,
+        test: Hashable,
+        disease: Hashable,
+        verified: Hashable | None = None,
+        count: Hashable | None = None,
+        positive: Mapping[Hashable, object] | None = None,
+        missing: Iterable[object] | None = None,
+    ) -> None:
+        self._rows = code_rows(
+            frame,
+            test=test,
+            disease=disease,
+            verified=verified,
+            count=count,
+            positive=positive,
+            missing=missing,
+        )
+        warn(self.notes)
+
+    @classmethod
+    def from_counts(cls, *, s1: int, r1: int, u1: int, s0: int, r0: int, u0: int) -> Self:
+        """Build a study from the six counts of the paper's Table 1. See ``Counts``."""
+        counts = Counts(s1, r1, u1, s0, r0, u0)
+        for name, value in counts._asdict().items():
+            check_integer(name, value, 0, limits.MAX_PATIENTS)
+        if not any(counts):
+            raise StudyError("All six counts are zero, so the study has no patients.")
+        frame = pd.DataFrame({"T": [1, 1, 1, 0, 0, 0], "D": [1, 0, np.nan] * 2, "n": counts})
+        return cls(frame, test="T", disease="D", count="n")
+
+    @cached_property
+    def counts(self) -> Counts:
+        rows = self._rows
+        cells = 3 * (1 - rows.test) + self._status
+        return Counts(*map(int, np.bincount(cells, weights=rows.count, minlength=6)))
+
+    @property
+    def n(self) -> int:
+        """The number of patients."""
+        return sum(self.counts)
+
+    @property
+    def covariates(self) -> list[Hashable]:
+        """The columns that methods can take as covariates."""
+        return list(self._rows.covariates.columns)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Doubts about how the data were read. Every result of the study repeats them."""
+        return self._rows.notes
+
+    def table(self) -> pd.DataFrame:
+        """Return the paper's Table 1: test result against disease status, with totals."""
+        cells = np.reshape(self.counts, (2, 3))
+        cells = np.column_stack([cells, cells.sum(axis=1)])
+        return pd.DataFrame(
+            np.vstack([cells, cells.sum(axis=0)]),
+            index=["Test positive", "Test negative", "Total"],
+            columns=["Diseased", "Non-diseased", "Unverified", "Total"],
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a copy of the rows, with test and disease as 1, 0, or empty for unverified.
+
+        Where rows stand for several patients, a last column holds their count.
+        """
+        rows = self._rows
+        frame = rows.covariates.copy()
+        frame[rows.test_name] = rows.test.astype(int)
+        frame[rows.disease_name] = rows.disease
+        if (rows.count != 1).any():
+            name = "count"
+            while name in frame:
+                name += "_"
+            frame[name] = rows.count
+        return frame
+
+    def _names(self, covariates: Covariates) -> list[Hashable]:
+        """Match the covariates that a method was given to this study's columns."""
+        if covariates is None:
+            return []
+        if isinstance(covariates, str) or not isinstance(covariates, Iterable):
+            covariates = [covariates]
+        names = []
+        for wanted in covariates:
+            if wanted in (self._rows.test_name, self._rows.disease_name):
+                raise StudyError(
+                    f"{wanted!r} is the study's test or disease column, which every method "
+                    "uses already. Leave it out of covariates."
+                )
+            if not self.covariates:
+                raise StudyError(
+                    f"This study has no covariates, so {wanted!r} cannot be used. "
+                    "Leave covariates out, or build the study from rows that have that column."
+                )
+            names.append(find_column(self.covariates, wanted, "a covariate"))
+        return list(dict.fromkeys(names))
+
+    def _patterns(self, covariates: Covariates = None) -> Patterns:
+        rows = self._rows
+        chosen = rows.covariates[self._names(covariates)]
+        return collapse(rows.test, self._status, rows.count, chosen)
+
+    @cached_property
+    def _status(self) -> np.ndarray:
+        disease = self._rows.disease
+        return np.select([disease == 1, disease == 0], [DISEASED, HEALTHY], UNVERIFIED)
+
+    def _headline(self) -> str:
+        verified = self.n - self.counts.u1 - self.counts.u0
+        return f"Study of {self.n:,} patients, {verified:,} verified ({verified / self.n:.1%})"
+
+    def __repr__(self) -> str:
+        notes = [f"Note: {note}" for note in self.notes]
+        return "\n".join([self._headline(), self.table().to_string(), *notes])
+
+    def _repr_html_(self) -> str:
+        return f"<p><b>{self._headline()}</b></p>{self.table().to_html(border=0)}" + notes_html(
+            self.notes
+        )
