@@ -15,10 +15,12 @@ from pvbtutor.intervals.bootstrap import Bootstrap
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.methods.bg import bg, ebg
 from pvbtutor.methods.cca import cca
+from pvbtutor.methods.ignorance import IgnoranceRegion, ignorance_region
 from pvbtutor.methods.mi import mi
 from pvbtutor.methods.propensity import propensity
 from pvbtutor.methods.weighted_sampling import ipb, sipw
 from pvbtutor.methods.weighting import ipw, msi, spe
+from pvbtutor.methods.zhou import feasible_k, zhou
 from pvbtutor.numerics.streams import RSeed
 from pvbtutor.report.comparison import Comparison, compare
 from pvbtutor.result import Result
@@ -28,6 +30,7 @@ from pvbtutor.version import __version__
 __all__ = [
     "Bootstrap",
     "Comparison",
+    "IgnoranceRegion",
     "MidP",
     "PVBWarning",
     "RSeed",
@@ -40,6 +43,8 @@ __all__ = [
     "compare",
     "datasets",
     "ebg",
+    "feasible_k",
+    "ignorance_region",
     "ipb",
     "ipw",
     "mi",
@@ -47,6 +52,7 @@ __all__ = [
     "propensity",
     "sipw",
     "spe",
+    "zhou",
 ]
 
 # Loaded on first use, so that importing the package costs little more than pandas does.

@@ -1,0 +1,178 @@
+"""The test ignorance region: every Se and Sp that the data allow, with no assumption at all.
+
+Three shares fix the two-by-two table: τ = P(T=1), ρ1 = P(D=1 | T=1) and ρ0 = P(D=1 | T=0).
+A *box* is a lower and an upper end for each, in that order. A region is a box seen in Se and Sp.
+"""
+
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy.special import betaincinv
+
+from pvbtutor import measures
+from pvbtutor.feedback import warn
+from pvbtutor.methods.checks import require_both_results, require_both_states
+from pvbtutor.methods.no_covariates import refuse_covariates
+from pvbtutor.numerics.arrays import Array, ratio
+from pvbtutor.options import check_flag, check_level, check_number
+from pvbtutor.result import Result, as_text, notes_html, percent
+from pvbtutor.study import Covariates, Study
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+TITLE = "Test ignorance region"
+ROUNDING = 1e-12
+POINTS_PER_EDGE = 200
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class IgnoranceRegion:
+    """The pairs of Se and Sp that a study cannot rule out. See ``ignorance_region``."""
+
+    level: float
+    notes: tuple[str, ...]
+    _box: Array
+    _outer_box: Array
+
+    @property
+    def bounds(self) -> pd.DataFrame:
+        """The least and greatest value of each measure: rows Se, Sp, PPV, NPV."""
+        return _bounds(self._box)
+
+    @property
+    def outer_bounds(self) -> pd.DataFrame:
+        """The same for the outer region, which adds sampling error."""
+        return _bounds(self._outer_box)
+
+    def contains(self, se: float, sp: float, *, outer: bool = False) -> bool:
+        """Say whether the data allow this pair. Lying within both bounds is not enough."""
+        check_number("se", se, 0, 1, ends=True)
+        check_number("sp", sp, 0, 1, ends=True)
+        check_flag("outer", outer)
+        return _reaches(self._outer_box if outer else self._box, se, sp)
+
+    def plot(self, results: Mapping[str, Result] | None = None) -> "Figure":
+        """Draw both regions, and mark labelled ``results``, as in ``{"BG": pvb.bg(study)}``."""
+        from pvbtutor.report.region import region_plot
+
+        return region_plot(self, results)
+
+    def _outlines(self, *, outer: bool = False) -> list[Array]:
+        """Return closed curves of (Se, Sp) whose insides together make up the region."""
+        if not outer:
+            return [_face(self._box, 0, 0)]
+        return [_face(self._outer_box, share, end) for share in range(3) for end in range(2)]
+
+    def _shown(self) -> pd.DataFrame:
+        frame = self.bounds.join(self.outer_bounds.add_prefix("outer "))
+        return frame.map(lambda value: f"{value:z.3f}")
+
+    def _lines(self) -> dict[str, str]:
+        return {
+            "Assumes": "nothing about who was verified",
+            "Outer region": "adds sampling error, and holds the true values in at least "
+            f"{percent(self.level)} of studies",
+        }
+
+    def __repr__(self) -> str:
+        lines = [f"{label}: {text}" for label, text in self._lines().items()]
+        lines += [f"Note: {note}" for note in self.notes]
+        wrapped = [textwrap.fill(line, 88, subsequent_indent="  ") for line in lines]
+        return "\n".join([TITLE, self._shown().to_string(), *wrapped])
+
+    def _repr_html_(self) -> str:
+        lines = "<br>".join(f"<i>{key}:</i> {as_text(text)}" for key, text in self._lines().items())
+        table = self._shown().to_html(border=0)
+        return f"<p><b>{TITLE}</b></p>{table}<p>{lines}</p>{notes_html(self.notes)}"
+
+
+def ignorance_region(
+    study: Study, *, covariates: Covariates = None, level: float = 0.95
+) -> IgnoranceRegion:
+    """Find every Se and Sp that some disease status of the unverified patients would give.
+
+    With x1 of the u1 unverified test-positives diseased, and x0 of the u0 test-negatives:
+
+        Se = (s1 + x1) / (s1 + x1 + s0 + x0)
+        Sp = (r0 + u0 − x0) / (r0 + u0 − x0 + r1 + u1 − x1)
+
+    The region is all that these reach. Its edges are curved, and it needs no verified
+    test-negative. It describes the study's own patients. The outer region, our addition, speaks
+    for their population: it widens P(T=1), PPV and NPV to exact (Clopper–Pearson) limits that
+    hold together with a chance of at least ``level``.
+
+    On the hepatic study Se runs from 0.580 to 0.936, and Sp from 0.214 to 0.858. Kosinski and
+    Barnhart 2003, as described in Arifin and Yusof 2022, section 2.3.
+    """
+    refuse_covariates("ignorance_region", covariates, "pvb.sensitivity_curve")
+    require_both_results(study)
+    require_both_states(study)
+    check_level(level)
+    s1, r1, u1, s0, r0, u0 = study.counts
+    n1, n0 = s1 + r1 + u1, s0 + r0 + u0
+    fewest = np.array([n1, s1, s0], dtype=float)
+    most = np.array([n1, s1 + u1, s0 + u0], dtype=float)
+    among = np.array([n1 + n0, n1, n0], dtype=float)
+    # Given n1 the two test groups are independent, so the three levels multiply.
+    tail = (1 - level ** (1 / 3)) / 2
+    outer = [_exact_lower(fewest, among, tail), 1 - _exact_lower(among - most, among, tail)]
+    warn(study.notes)
+    return IgnoranceRegion(
+        level=level,
+        notes=study.notes,
+        _box=np.column_stack([fewest / among, most / among]),
+        _outer_box=np.column_stack(outer),
+    )
+
+
+def _exact_lower(count: Array, among: Array, tail: float) -> Array:
+    return np.where(count > 0, betaincinv(np.maximum(count, 1), among - count + 1, tail), 0)
+
+
+def _measures(shares: Array) -> Array:
+    tau, rho1, rho0 = shares.T
+    return measures.from_table(
+        tau * rho1, tau * (1 - rho1), (1 - tau) * rho0, (1 - tau) * (1 - rho0)
+    )
+
+
+def _bounds(box: Array) -> pd.DataFrame:
+    """Each measure moves one way with each share, so its extremes lie at corners."""
+    corners = measures.as_frame(_measures(np.array(list(product(*box)))))
+    return pd.DataFrame({"lower": corners.min(), "upper": corners.max()})
+
+
+def _reaches(box: Array, se: float, sp: float) -> bool:
+    """Look for a prevalence that puts all three shares in the box."""
+    # Each share is a part over a whole, here in a population without disease and in one with it.
+    part = np.array([[1 - sp, se], [0, se], [0, 1 - se]])
+    whole = np.array([[1, 1], [1 - sp, se], [sp, 1 - se]])
+    slack = np.vstack([part - box[:, :1] * whole, box[:, 1:] * whole - part]) + ROUNDING
+    # Slack is linear in the prevalence, and none of the six may be negative.
+    without, with_disease = slack.T
+    if ((without < 0) & (with_disease < 0)).any():
+        return False
+    crossing = ratio(without, without - with_disease)
+    least, most = crossing[without < 0].max(initial=0), crossing[with_disease < 0].min(initial=1)
+    return bool(least <= most)
+
+
+def _face(box: Array, share: int, end: int) -> Array:
+    """Walk round the face of the box where one share is at one end, and return Se and Sp."""
+    corners = np.empty((5, 3))
+    corners[:, share] = box[share, end]
+    first, second = (other for other in range(3) if other != share)
+    corners[:, first], corners[:, second] = (
+        box[first, [0, 1, 1, 0, 0]],
+        box[second, [0, 0, 1, 1, 0]],
+    )
+    # Steps shrink towards the corners, where Se and Sp can change fastest.
+    along = (1 - np.cos(np.linspace(0, np.pi, POINTS_PER_EDGE)))[:, None] / 2
+    edges = corners[:-1, None] * (1 - along) + corners[1:, None] * along
+    return _measures(edges.reshape(-1, 3))[:, :2]

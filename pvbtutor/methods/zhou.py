@@ -1,0 +1,176 @@
+"""Zhou's correction: Begg and Greenes, when disease itself changes the chance of verification."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor import measures
+from pvbtutor.errors import StudyError
+from pvbtutor.feedback import quiet, warn
+from pvbtutor.methods.checks import require_verified_table
+from pvbtutor.methods.engine import Analysis, Interval
+from pvbtutor.methods.no_covariates import refuse_covariates
+from pvbtutor.numerics.arrays import Array, ratio
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.options import check_number
+from pvbtutor.patterns import split
+from pvbtutor.result import Result
+from pvbtutor.study import Covariates, Study
+
+Ratio: TypeAlias = float | tuple[float, float]
+
+ROUNDING = 1e-9
+
+
+def zhou(
+    study: Study,
+    *,
+    k1: Ratio = 1.0,
+    k0: Ratio = 1.0,
+    covariates: Covariates = None,
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Correct for verification that favours the diseased by a factor that you supply.
+
+    With k_t = P(V=1 | T=t, D=1) / P(V=1 | T=t, D=0), the share diseased among result t is
+
+        ρ_t = s_t / (s_t + k_t r_t)
+
+    and the measures follow as in ``bg``, which is the case k1 = k0 = 1. The data cannot estimate
+    k. They only limit it, and ``feasible_k`` gives those limits. The interval takes k as known.
+
+    A range, as in ``k0=(1, 3)``, gives bounds. ``details["bounds"]`` then has the least and the
+    greatest value of each measure, and the interval runs from the lower limit of the one to the
+    upper limit of the other. The estimate and its standard error are merely those at the geometric
+    middle of the ranges. That summary and that interval are our own additions. ``details["k"]``
+    has the ranges used, after cutting off what the data rule out.
+
+    On the hepatic study, k1 = 1.5 and k0 = 2 give Se 0.889 and Sp 0.705. Zhou 1993, as described
+    in Arifin and Yusof 2022, section 2.3.
+    """
+    refuse_covariates("zhou", covariates, "pvb.em or pvb.sensitivity_curve")
+    analysis = Analysis("zhou", study, None, interval, level, seed)
+    test, counts = analysis.patterns.test, analysis.patterns.counts
+    # Rows are test results 0 and 1, as in the patterns. Columns are the two ends.
+    asked = np.array([_ends("k0", k0), _ends("k1", k1)])
+    used, notes = _cut_to_feasible(asked, _feasible(counts))
+    middle = np.sqrt(used.prod(axis=1))
+    # All four measures fall as k1 rises and rise with k0, so two corners bound them all.
+    corners = [np.array([asked[0, 0], asked[1, 1]]), np.array([asked[0, 1], asked[1, 0]])]
+    bounds = np.column_stack([zhou_measures(test, k, counts) for k in corners])
+
+    def result_at(k: Array) -> Result:
+        return analysis.result(
+            "Zhou's correction",
+            f"MNAR with known ratios of verification, {_in_words('k1', used[1])} and "
+            f"{_in_words('k0', used[0])} (diseased against non-diseased, within a test result)",
+            partial(zhou_measures, test, k),
+            notes=notes,
+            details={
+                "k": _labelled_k(used),
+                "bounds": pd.DataFrame(bounds, index=measures.MEASURES, columns=["lower", "upper"]),
+            },
+        )
+
+    if (asked[:, 0] == asked[:, 1]).all():
+        return result_at(middle)
+    with quiet(keep_progress=True):
+        result = _spanning(result_at(middle), *map(result_at, corners))
+    warn(result.notes)
+    return result
+
+
+def zhou_measures(test: Array, k: Array, counts: Array) -> Array:
+    s, r, u = split(counts)
+    # A replicate may rule out a k that the study allows. Its likelihood at that k is then greatest
+    # where its unverified are all diseased, or all not, which is what the clip gives.
+    diseased = np.clip(ratio((s + r + u) * s, s + k * r), s, s + u)
+    return measures.from_weights(test, diseased, s + r + u - diseased)
+
+
+def feasible_k(study: Study) -> pd.DataFrame:
+    """Return the values that the data allow for Zhou's ratios: rows k1, k0; columns lower, upper.
+
+        s_t / (s_t + u_t)  ≤  k_t  ≤  (r_t + u_t) / r_t
+
+    At the lower end every unverified patient is diseased, and at the upper end none is. An empty
+    verified cell opens one end, to 0 or to infinity, which ``zhou`` can approach but not take.
+    """
+    require_verified_table(study)
+    return _labelled_k(_feasible(study._patterns().counts))
+
+
+def _feasible(counts: Array) -> Array:
+    s, r, u = split(counts)
+    ends = np.column_stack([ratio(s, s + u), ratio(r + u, r)])
+    return np.where(u[:, None] > 0, ends, 1.0)
+
+
+def _labelled_k(ends: Array) -> pd.DataFrame:
+    return pd.DataFrame(ends[::-1], index=["k1", "k0"], columns=["lower", "upper"])
+
+
+def _ends(name: str, k: Ratio) -> tuple[float, float]:
+    ends = list(k) if np.iterable(k) and not isinstance(k, str) else [k, k]
+    if len(ends) != 2:
+        raise StudyError(f"{name} must be one number or a range (low, high), not {k!r}.")
+    for end in ends:
+        check_number(name, end, 0)
+    low, high = np.clip(np.array(ends, dtype=float), 1e-100, 1e100)  # products must stay finite
+    if low > high:
+        raise StudyError(f"The range for {name} must be (low, high), and {k!r} runs downwards.")
+    return low, high
+
+
+def _cut_to_feasible(asked: Array, feasible: Array) -> tuple[Array, list[str]]:
+    """Refuse a k that the data rule out, and note a range that they rule out in part."""
+    notes = []
+    for t, group in ((1, "test-positive"), (0, "test-negative")):
+        name, (least, most) = f"k{t}", feasible[t]
+        outside = (asked[t] < least * (1 - ROUNDING), asked[t] > most * (1 + ROUNDING))
+        allowed = (
+            f"Every {group} was verified, so {name} can only be 1."
+            if least == most
+            else f"They allow {name} from {least:.6g} (every unverified {group} is diseased) to "
+            f"{most:.6g} (none is)."
+        )
+        if outside[0].all() or outside[1].all():
+            raise StudyError(
+                f"The data rule out {_in_words(name, asked[t])}. {allowed} "
+                "pvb.feasible_k(study) gives the exact limits."
+            )
+        if np.any(outside):
+            notes.append(f"The data rule out part of {name}'s range, which was cut off. {allowed}")
+    return asked.clip(feasible[:, :1], feasible[:, 1:]), notes
+
+
+def _in_words(name: str, ends: Array) -> str:
+    low, high = ends
+    return f"{name} = {low:.6g}" if low == high else f"{name} from {low:.6g} to {high:.6g}"
+
+
+def _spanning(middle: Result, least: Result, greatest: Result) -> Result:
+    """Stretch the interval at the middle of the ranges to take in those at both bounds."""
+    three = np.array([least._numbers, middle._numbers, greatest._numbers])
+    numbers = middle._numbers.copy()
+    numbers[:, 2], numbers[:, 3] = three[:, :, 2].min(axis=0), three[:, :, 3].max(axis=0)
+    bounds = middle.details["bounds"].itertuples()
+    return replace(
+        middle,
+        title="Zhou's bounds",
+        interval=middle.interval and f"around both bounds, {middle.interval}",
+        notes=tuple(dict.fromkeys([*middle.notes, *least.notes, *greatest.notes])),
+        _numbers=numbers,
+        _draws=None,
+        _facts={
+            "Bounds": ", ".join(f"{name} {low:.3f} to {high:.3f}" for name, low, high in bounds),
+            "Estimate": "at the geometric middle of the ranges of k, and no likelier than any "
+            "other value within the bounds",
+            **middle._facts,
+        },
+    )
