@@ -15,6 +15,7 @@ from pvbtutor.intervals.bootstrap import Bootstrap
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.methods.bg import bg, ebg
 from pvbtutor.methods.cca import cca
+from pvbtutor.methods.em import em, em_path
 from pvbtutor.methods.ignorance import IgnoranceRegion, ignorance_region
 from pvbtutor.methods.mi import mi
 from pvbtutor.methods.propensity import propensity
@@ -43,6 +44,8 @@ __all__ = [
     "compare",
     "datasets",
     "ebg",
+    "em",
+    "em_path",
     "feasible_k",
     "ignorance_region",
     "ipb",

@@ -44,14 +44,16 @@ def warn(notes: Sequence[str]) -> None:
 def progress(total: int, label: str) -> Iterator[Callable[[int], None]]:
     """Yield ``advance(steps)``. A bar appears only once the run has proved to be long."""
     started, done = time.monotonic(), 0
+    hidden = _no_bars.get()
     bar: Any = None
 
     def advance(steps: int) -> None:
         nonlocal bar, done
         done += steps
+        _no_bars.set(True)  # from its first step on, this run speaks for those inside it
         if bar is not None:
             bar.update(steps)
-        elif time.monotonic() - started > SECONDS_BEFORE_A_BAR and not _no_bars.get():
+        elif not hidden and done < total and time.monotonic() - started > SECONDS_BEFORE_A_BAR:
             from tqdm import tqdm
 
             bar = tqdm(total=total, initial=done, desc=label, leave=False, ascii=True, ncols=80)
@@ -59,5 +61,6 @@ def progress(total: int, label: str) -> Iterator[Callable[[int], None]]:
     try:
         yield advance
     finally:
+        _no_bars.set(hidden)
         if bar is not None:
             bar.close()

@@ -71,13 +71,10 @@ def _augmented_fit(disease: DiseaseModel) -> tuple[Basis, Array, Array]:
     shifts = np.diag(half_sd)[1:]
     pseudo = np.vstack([mean + shifts, mean - shifts]).clip(design.min(axis=0), design.max(axis=0))
     p = len(shifts)
-
-    rows = np.vstack([design, pseudo])
-    basis = Basis(np.vstack([rows, rows]))  # every row once diseased, once not
-    outcome = np.repeat([1.0, 0.0], len(rows))
-    weight = np.tile(np.r_[np.ones(len(design)), np.full(2 * p, (p + 1) / (4 * p))], 2)
-    repeats = np.r_[s, np.ones(2 * p), r, np.ones(2 * p)]
-    weights, information = fit_like_r(basis, outcome, weight[None], repeats[None])
+    basis = Basis(np.vstack([design, pseudo]))
+    weight = np.r_[np.ones(len(design)), np.full(2 * p, (p + 1) / (4 * p))]
+    repeats = np.hstack([[s, r], np.ones((2, 2 * p))])  # every row as diseased, then as not
+    weights, information = fit_like_r(basis, np.array([[1.0], [0.0]]), weight, repeats[None])
     return basis, weights[0], np.linalg.inv(information[0])
 
 

@@ -21,6 +21,27 @@ def log_likelihood(logit: Array, successes: Array, failures: Array) -> Array:
     return ((successes + failures) * log_expit(logit) - failures * logit).sum(axis=-1)
 
 
+class Information:
+    """X'WX for a batch of diagonals W. X may be a stack of matrices, with a batch for each."""
+
+    def __init__(self, columns: Array) -> None:
+        self._columns, self._width = columns, columns.shape[-1]
+        self._products = None
+        if columns.size * self._width <= MAX_STORED_PRODUCTS:
+            products = columns[..., :, None] * columns[..., None, :]
+            self._products = products.reshape(*columns.shape[:-1], -1)
+
+    def __call__(self, variance: Array) -> Array:
+        shape = (*variance.shape[:-1], self._width, self._width)
+        if self._products is not None:
+            return (variance @ self._products).reshape(shape)
+        information = np.empty(shape)
+        for index in np.ndindex(variance.shape[:-1]):
+            scaled = self._columns[index[:-1]] * np.sqrt(variance[index])[:, None]
+            information[index] = scaled.T @ scaled
+        return information
+
+
 class Basis:
     """A design matrix of full rank, rotated to orthogonal columns of unit variance.
 
@@ -34,17 +55,7 @@ class Basis:
         self.columns = orthogonal * scale
         self.to_coefficients = np.linalg.inv(triangle).T * scale
         self.width = design.shape[1]
-        self._products = None
-        if design.size * self.width <= MAX_STORED_PRODUCTS:
-            products = self.columns[:, :, None] * self.columns[:, None, :]
-            self._products = products.reshape(len(design), -1)
-
-    def information(self, variance: Array) -> Array:
-        """Return X'WX for each row of ``variance``, which holds the diagonal of W."""
-        if self._products is not None:
-            return (variance @ self._products).reshape(-1, self.width, self.width)
-        scaled = (self.columns * np.sqrt(row)[:, None] for row in variance)
-        return np.stack([matrix.T @ matrix for matrix in scaled])
+        self.information = Information(self.columns)
 
 
 def solve(information: Array, score: Array) -> Array:
