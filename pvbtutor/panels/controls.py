@@ -1,0 +1,81 @@
+"""The panels' controls, each with its label above it so that the label can be a whole phrase."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import ipywidgets as widgets
+
+from pvbtutor.result import as_text, percent
+
+AnyWidget = TypeVar("AnyWidget", bound=widgets.DOMWidget)
+
+LEVELS = (0.8, 0.9, 0.95, 0.99)
+
+
+def styled(widget: AnyWidget, *classes: str) -> AnyWidget:
+    """Give a widget classes from panel.css."""
+    for name in classes:
+        widget.add_class(name)
+    return widget
+
+
+def slider(
+    label: str, value: float, low: float, high: float, step: float, *, digits: int = 2
+) -> widgets.FloatSlider:
+    control = widgets.FloatSlider(
+        value, min=low, max=high, step=step, description=label, readout_format=f".{digits}f"
+    )
+    return styled(control, "pvb-slider")
+
+
+def whole_slider(label: str, value: int, low: int, high: int, step: int = 1) -> widgets.IntSlider:
+    control = widgets.IntSlider(value, min=low, max=high, step=step, description=label)
+    return styled(control, "pvb-slider")
+
+
+def ratio_slider(
+    label: str, value: float, low: float, high: float, *, steps_per_doubling: int = 4
+) -> widgets.FloatLogSlider:
+    """A slider on which a half and a double lie equally far from 1."""
+    control = widgets.FloatLogSlider(
+        value,
+        base=2,
+        min=math.log2(low),
+        max=math.log2(high),
+        step=1 / steps_per_doubling,
+        description=label,
+    )
+    return styled(control, "pvb-slider")
+
+
+def choice(label: str, options: Mapping[str, Any], value: Any) -> widgets.ToggleButtons:
+    """Buttons of which one is pressed. ``options`` maps their words to their values."""
+    control = widgets.ToggleButtons(options=list(options.items()), value=value, description=label)
+    return styled(control, "pvb-choice")
+
+
+def level_choice() -> widgets.ToggleButtons:
+    return choice("Confidence level", {percent(level): level for level in LEVELS}, 0.95)
+
+
+def switch(label: str, value: bool) -> widgets.Checkbox:
+    return styled(widgets.Checkbox(value, description=label, indent=False), "pvb-switch")
+
+
+def button(label: str, action: Callable[[], None]) -> widgets.Button:
+    control = styled(widgets.Button(description=label, tooltip=label), "pvb-button")
+    control.on_click(lambda _: action())
+    return control
+
+
+def heading(text: str) -> widgets.HTML:
+    return styled(widgets.HTML(as_text(text)), "pvb-heading")
+
+
+def hint(text: str) -> widgets.HTML:
+    return styled(widgets.HTML(as_text(text)), "pvb-hint")
+
+
+def row(*parts: widgets.Widget) -> widgets.HBox:
+    return styled(widgets.HBox(parts), "pvb-row")

@@ -1,0 +1,148 @@
+"""The verification lab: choose who gets verified, and watch every method's answer follow."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+import ipywidgets as widgets
+
+from pvbtutor.errors import StudyError
+from pvbtutor.intervals.midp import MidP
+from pvbtutor.methods.bg import bg, ebg
+from pvbtutor.methods.cca import cca
+from pvbtutor.methods.em import em
+from pvbtutor.methods.mi import mi
+from pvbtutor.panels import patients
+from pvbtutor.panels.controls import heading, level_choice, row, switch
+from pvbtutor.panels.forest import Forest
+from pvbtutor.panels.markup import badge, listing, misses, results_table
+from pvbtutor.panels.mechanism import (
+    LIKE_SPECT,
+    design,
+    mechanism_of,
+    mechanism_sliders,
+    population_of,
+    population_sliders,
+)
+from pvbtutor.panels.panel import Panel, Settings, View
+from pvbtutor.panels.picture import Picture
+from pvbtutor.result import Result, as_text
+from pvbtutor.simulation import Mechanism, simulate
+
+FOREST_HEIGHT = 216
+INTERVAL = MidP(draws=1000)
+
+
+class Method(NamedTuple):
+    name: str
+    estimate: Callable[..., Result]
+    ticked: bool
+
+
+METHODS = {
+    "CCA": Method("cca", partial(cca, interval=INTERVAL), True),
+    "BG": Method("bg", partial(bg, interval=INTERVAL), True),
+    "EBG + age": Method("ebg", partial(ebg, covariates="older", interval=INTERVAL), True),
+    "MI + age": Method("mi", partial(mi, covariates="older", interval=INTERVAL), False),
+    "EM + age": Method("em", partial(em, covariates="older", interval=INTERVAL), False),
+}
+
+PRESETS = {
+    "Everyone verified": design(1, 1),
+    "MCAR": design(0.4, 0.4),
+    "Like the SPECT study": LIKE_SPECT,
+    "Driven by age": design(0.6, 0.25, age=32),
+    "MNAR": design(0.6, 0.2, disease=8),
+    "No test-negative verified": design(0.8, 0),
+}
+
+WHAT_TO_EXPECT = {
+    "MCAR": "Chance alone decides who is verified, so no method is biased. Verifying fewer "
+    "patients only widens the intervals.",
+    "MAR": "The test result decides who is verified. CCA's Se and Sp are biased, while its PPV "
+    "and NPV hold. BG mends Se and Sp, at the price of a wider interval for Se.",
+    "MAR given the covariate": "Age affects who is verified, and who is diseased. CCA and BG "
+    "ignore age and are biased. EBG and MI use it and are not.",
+    "MNAR": "The disease itself affects who is verified, so CCA, BG, EBG and MI are all biased. "
+    "EM allows for this, but the data give it little to go on.",
+}
+
+
+def verification_lab(preset: str = "Like the SPECT study") -> widgets.Widget:
+    """Choose who gets verified in a simulated study, and compare each method with the truth.
+
+    ``preset`` is "Everyone verified", "MCAR", "Like the SPECT study", "Driven by age", "MNAR" or
+    "No test-negative verified". The patients stay the same until you ask for a new sample.
+    """
+    return VerificationLab(preset)
+
+
+class VerificationLab(Panel):
+    def __init__(self, preset: str) -> None:
+        picture = Picture(patients.HEIGHT + FOREST_HEIGHT)
+        self._dots, self._table = patients.PatientDots(picture), patients.AnalystTable(picture)
+        names = {label: method.name for label, method in METHODS.items()}
+        self._forest = Forest(picture, patients.HEIGHT, FOREST_HEIGHT, names)
+        mechanism, population, level = mechanism_sliders(), population_sliders(), level_choice()
+        ticks = {label: switch(label, method.ticked) for label, method in METHODS.items()}
+        super().__init__(
+            "Verification lab",
+            controls={**mechanism, **population, **ticks, "level": level},
+            sidebar=[
+                heading("Who gets verified"),
+                *mechanism.values(),
+                heading("The patients and the test"),
+                *population.values(),
+                heading("The analysis"),
+                row(*ticks.values()),
+                level,
+            ],
+            picture=picture,
+            presets=PRESETS,
+            preset=preset,
+            actions={"New sample": self._draw_again},
+        )
+
+    def _is_slow(self, settings: Settings) -> bool:
+        return settings["EM + age"]
+
+    def _view(self, settings: Settings) -> View:
+        mechanism = mechanism_of(settings)
+        cohort = simulate(population_of(settings), mechanism, n=settings["n"], seed=self._seed)
+        truth = cohort.truth.to_dict()
+        results, refusals = {}, {}
+        for label, method in METHODS.items():
+            if settings[label]:
+                try:
+                    results[label] = method.estimate(cohort.study, level=settings["level"])
+                except StudyError as error:
+                    refusals[label] = str(error)
+        self._dots.show(cohort)
+        self._table.show(cohort)
+        self._forest.show(results, truth)
+        notes = [f"{label} has no answer. {reason}" for label, reason in refusals.items()]
+        notes += [note for result in results.values() for note in result.notes]
+        return View(
+            f"{badge(mechanism.kind)} {_story(mechanism, results, refusals, truth)}",
+            results_table(results, truth),
+            notes,
+        )
+
+
+def _story(
+    mechanism: Mechanism,
+    results: Mapping[str, Result],
+    refusals: Mapping[str, str],
+    truth: Mapping[str, float],
+) -> str:
+    if not results and not refusals:
+        return "Tick a method to see its estimates."
+    if not results:
+        return f"<b>No method has an answer.</b> {as_text(next(iter(refusals.values())))}"
+    expected = WHAT_TO_EXPECT[mechanism.kind]
+    if mechanism.positives == mechanism.negatives == 1:
+        expected = "Everyone is verified, so there is nothing to correct and the methods agree."
+    missing = [label for label, result in results.items() if misses(result, truth)]
+    if not missing:
+        return f"{expected} <b>In this sample every interval holds the truth.</b>"
+    return f"{expected} <b>Missing the truth (✗) in this sample: {listing(missing)}.</b>"
