@@ -11,6 +11,7 @@ from types import ModuleType
 
 from pvbtutor import datasets
 from pvbtutor.errors import PVBWarning, StudyError
+from pvbtutor.intake import read_study
 from pvbtutor.intervals.bootstrap import Bootstrap
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.methods.bg import bg, ebg
@@ -53,6 +54,7 @@ __all__ = [
     "mi",
     "msi",
     "propensity",
+    "read_study",
     "sipw",
     "spe",
     "zhou",

@@ -1,6 +1,7 @@
 """Study: the checked patients of one diagnostic accuracy study."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, Self, TypeAlias
 
@@ -12,7 +13,10 @@ from pvbtutor.errors import StudyError
 from pvbtutor.feedback import warn
 from pvbtutor.options import check_integer
 from pvbtutor.patterns import DISEASED, HEALTHY, UNVERIFIED, Patterns, collapse
-from pvbtutor.reading.coding import code_rows, find_column
+from pvbtutor.reading.account import Reading
+from pvbtutor.reading.coding import code_rows
+from pvbtutor.reading.stated import ByColumn, Missing
+from pvbtutor.reading.table import Table, find_column, heading_key
 from pvbtutor.result import notes_html
 
 Covariates: TypeAlias = str | Iterable[Hashable] | None
@@ -38,27 +42,36 @@ class Study:
 
     Usual codings (0/1, yes/no, positive/negative, ...) need no option. For others, say what
     counts as positive with ``positive={column: value}``, and which codes mean "not known" with
-    ``missing=[codes]``. The frame itself is never changed.
+    ``missing=[codes]`` or ``missing={column: [codes]}``. A column with more than two categories
+    needs each of them listed, in ``positive``, ``negative`` or ``missing``. Nothing doubtful is
+    guessed, and ``reading`` shows what was decided. The frame itself is never changed.
     """
 
     def __init__(
         self,
-        frame: pd.DataFrame,
+        frame: pd.DataFrame | Table,
         *,
         test: Hashable,
         disease: Hashable,
         verified: Hashable | None = None,
         count: Hashable | None = None,
-        positive: Mapping[Hashable, object] | None = None,
-        missing: Iterable[object] | None = None,
+        positive: ByColumn = None,
+        negative: ByColumn = None,
+        missing: Missing = None,
     ) -> None:
+        if not isinstance(frame, pd.DataFrame | Table):
+            raise StudyError(
+                f"Study takes a pandas DataFrame, not {type(frame).__name__}. For a file use "
+                "pvb.read_study, and for six counts pvb.Study.from_counts."
+            )
         self._rows = code_rows(
-            frame,
+            frame if isinstance(frame, Table) else Table(frame),
             test=test,
             disease=disease,
             verified=verified,
             count=count,
             positive=positive,
+            negative=negative,
             missing=missing,
         )
         warn(self.notes)
@@ -88,12 +101,17 @@ class Study:
     @property
     def covariates(self) -> list[Hashable]:
         """The columns that methods can take as covariates."""
-        return list(self._rows.covariates.columns)
+        return list(self._rows.covariates.names)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Doubts about how the data were read. Every result of the study repeats them."""
         return self._rows.notes
+
+    @property
+    def reading(self) -> Reading:
+        """What counted as positive, diseased and unverified, and which rows were left out."""
+        return self._rows.reading
 
     def table(self) -> pd.DataFrame:
         """Return the paper's Table 1: test result against disease status, with totals."""
@@ -111,7 +129,7 @@ class Study:
         Where rows stand for several patients, a last column holds their count.
         """
         rows = self._rows
-        frame = rows.covariates.copy()
+        frame = rows.covariates.to_frame()
         frame[rows.test_name] = rows.test.astype(int)
         frame[rows.disease_name] = rows.disease
         if (rows.count != 1).any():
@@ -128,8 +146,9 @@ class Study:
         if isinstance(covariates, str) or not isinstance(covariates, Iterable):
             covariates = [covariates]
         names = []
+        in_use = [heading_key(self._rows.test_name), heading_key(self._rows.disease_name)]
         for wanted in covariates:
-            if wanted in (self._rows.test_name, self._rows.disease_name):
+            if heading_key(wanted) in in_use and wanted not in self.covariates:
                 raise StudyError(
                     f"{wanted!r} is the study's test or disease column, which every method "
                     "uses already. Leave it out of covariates."
@@ -144,8 +163,9 @@ class Study:
 
     def _patterns(self, covariates: Covariates = None) -> Patterns:
         rows = self._rows
-        chosen = rows.covariates[self._names(covariates)]
-        return collapse(rows.test, self._status, rows.count, chosen)
+        chosen, notes = rows.covariates.for_model(self._names(covariates))
+        patterns = collapse(rows.test, self._status, rows.count, chosen)
+        return replace(patterns, notes=(*notes, *patterns.notes)) if notes else patterns
 
     @cached_property
     def _status(self) -> np.ndarray:
@@ -158,9 +178,10 @@ class Study:
 
     def __repr__(self) -> str:
         notes = [f"Note: {note}" for note in self.notes]
-        return "\n".join([self._headline(), self.table().to_string(), *notes])
+        reading = [repr(self.reading)] if self.reading.source else []
+        return "\n".join([self._headline(), self.table().to_string(), *reading, *notes])
 
     def _repr_html_(self) -> str:
-        return f"<p><b>{self._headline()}</b></p>{self.table().to_html(border=0)}" + notes_html(
-            self.notes
-        )
+        table = f"<p><b>{self._headline()}</b></p>{self.table().to_html(border=0)}"
+        reading = self.reading._repr_html_() if self.reading.source else ""
+        return table + reading + notes_html(self.notes)

@@ -1,0 +1,68 @@
+"""Reading: the account that a study gives of how its table was read."""
+
+import textwrap
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from pvbtutor.reading.table import name_rows
+from pvbtutor.result import as_text
+
+
+class Line(NamedTuple):
+    column: Hashable
+    values: str
+    read_as: str
+    patients: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reading:
+    """What counted as positive, diseased and unverified, and which rows were left out.
+
+    ``source`` describes the file, and is None for a DataFrame. ``left_out`` gives, for each
+    reason, the rows: as a spreadsheet numbers them, or by the DataFrame's index.
+    """
+
+    source: str | None
+    left_out: Mapping[str, pd.Index]
+    _lines: tuple[Line, ...]
+    _count: Hashable | None
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the columns ``column``, ``values``, ``read_as`` and ``patients``."""
+        return pd.DataFrame(self._lines, columns=Line._fields)
+
+    def _heading(self) -> str:
+        return f"Read from {self.source or 'a DataFrame'}"
+
+    def _remarks(self) -> list[str]:
+        rows = "Each row is one patient."
+        if self._count is not None:
+            rows = f"Column {self._count!r} gives the number of patients in each row."
+        left_out = [f"Left out, {why}: {name_rows(at)}." for why, at in self.left_out.items()]
+        return [rows, *(left_out or ["No row was left out."])]
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{line.read_as} ({line.patients:,}): column {line.column!r} is {line.values}"
+            for line in self._lines
+        ]
+        return "\n".join(
+            [textwrap.fill(self._heading(), 88, subsequent_indent="  ")]
+            + [
+                textwrap.fill(line, 88, initial_indent="  ", subsequent_indent="    ")
+                for line in [*lines, *self._remarks()]
+            ]
+        )
+
+    def _repr_html_(self) -> str:
+        shown = self.to_frame()[["read_as", "column", "values", "patients"]]
+        shown["patients"] = shown["patients"].map("{:,}".format)
+        shown.columns = ["Read as", "Column", "Values", "Patients"]
+        with pd.option_context("display.max_colwidth", None):
+            table = shown.map(as_text).to_html(border=0, index=False, escape=False)
+        remarks = "<br>".join(map(as_text, self._remarks()))
+        return f"<p><b>{as_text(self._heading())}</b></p>{table}<p>{remarks}</p>"

@@ -1,0 +1,85 @@
+"""What one cell says, once its spelling is set aside."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+# Cells that say the same thing have equal keys: a number, or tidy text in lower case.
+Key: TypeAlias = float | str
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_SIGNS = {**dict.fromkeys(map(ord, "−‐‑‒–—―"), "-"), ord("’"): "'"}
+# Spreadsheets write ="1" and '1 to keep a value as text.
+_WRAPPED = re.compile(r"""="(.*)"|'(.*)'|'(.+)""")
+
+
+def _notation(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+"
+    return re.compile(rf"[+-]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?")
+
+
+_WITH_POINT, _WITH_COMMA = _notation(".", ","), _notation(",", ".")
+
+
+def tidy(text: str) -> str:
+    """Remove stray and invisible spaces, and write dashes and full-width forms plainly."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_INVISIBLE | _SIGNS)
+    text = " ".join(text.split())
+    if text.startswith(("=", "'")) and (wrapped := _WRAPPED.fullmatch(text)):
+        return wrapped[wrapped.lastindex or 0].strip()
+    return text
+
+
+def readings(text: str) -> tuple[float | None, float | None]:
+    """Return tidy text's number if the point is the decimal mark, and if the comma is."""
+    point = comma = None
+    if _WITH_POINT.fullmatch(text):
+        point = float(re.sub("[, ']", "", text))
+    if _WITH_COMMA.fullmatch(text):
+        comma = float(re.sub("[. ']", "", text).replace(",", "."))
+    return point, comma
+
+
+def key(cell: Any) -> Key:
+    if not isinstance(cell, str):
+        if pd.api.types.is_scalar(cell) and pd.isna(cell):
+            return ""
+        if isinstance(cell, Real | Decimal | np.bool_):
+            return float(cell)
+        cell = cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
+    text = tidy(cell).casefold()
+    if text in ("true", "false"):
+        return float(text == "true")
+    numbers = [number for number in readings(text) if number is not None]
+    return min(numbers, key=abs) if numbers else text
+
+
+def plain(cell: Any) -> Any:
+    """Return a cell as its user would type it in an option: 999, not np.float64(999.0)."""
+    if isinstance(cell, np.generic):
+        cell = cell.item()
+    if isinstance(cell, str):
+        cell = tidy(cell)
+        return int(cell) if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", cell) else cell
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+        return int(cell)
+    return cell if isinstance(cell, int | float) else str(cell)
+
+
+def quoted(cell: Any) -> str:
+    value = plain(cell)
+    return repr(f"{value[:57]}..." if isinstance(value, str) and len(value) > 60 else value)
+
+
+def listed(items: Sequence[str], most: int = 8, total: int | None = None, last: str = "and") -> str:
+    """Join items as 'a, b and c', or as 'a, b and 7 more'."""
+    total = len(items) if total is None else total
+    shown = [*items[:most], f"{total - most:,} more"] if total > most else list(items)
+    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

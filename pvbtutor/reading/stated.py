@@ -1,0 +1,84 @@
+"""What the user has stated about codes: ``positive``, ``negative`` and ``missing``."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self, TypeAlias
+
+from pvbtutor.errors import StudyError
+from pvbtutor.reading.advice import option
+from pvbtutor.reading.cells import Key, key, quoted
+from pvbtutor.reading.table import find_column
+
+ByColumn: TypeAlias = Mapping[Any, object] | None
+Missing: TypeAlias = Iterable[object] | Mapping[Any, object] | float | None
+Codes: TypeAlias = dict[Key, object]  # each with the spelling that the user gave
+
+
+class ColumnCodes(NamedTuple):
+    positive: Codes
+    negative: Codes
+    missing: Codes
+
+
+@dataclass(frozen=True, eq=False)
+class Stated:
+    positive: dict[Hashable, Codes]
+    negative: dict[Hashable, Codes]
+    missing: dict[Hashable, Codes]
+    missing_everywhere: Codes
+
+    @classmethod
+    def parse(
+        cls,
+        columns: list[Hashable],
+        coded: list[Hashable],
+        positive: ByColumn,
+        negative: ByColumn,
+        missing: Missing,
+    ) -> Self:
+        """Match the options to the table's ``columns``, of which ``coded`` have two sides."""
+        sides = []
+        for name, given in (("positive", positive), ("negative", negative)):
+            if given is not None and not isinstance(given, Mapping):
+                raise StudyError(
+                    f"{name} must say which column it is about, as in "
+                    f"{option(name, given, column=coded[0])}."
+                )
+            sides.append(_by_column(name, given or {}, columns))
+            for column in sides[-1]:
+                if column not in coded:
+                    raise StudyError(
+                        f"{option(name, column=column)} names a column that is not the test, "
+                        "the disease or the verified flag. Other columns need no such option."
+                    )
+        if isinstance(missing, Mapping):
+            return cls(sides[0], sides[1], _by_column("missing", missing, columns), {})
+        return cls(sides[0], sides[1], {}, {} if missing is None else _codes(missing))
+
+    def about(self, column: Hashable) -> ColumnCodes:
+        positive, negative = self.positive.get(column, {}), self.negative.get(column, {})
+        missing = {**self.missing_everywhere, **self.missing.get(column, {})}
+        for first, second in ((positive, negative), (positive, missing), (negative, missing)):
+            for code in first.keys() & second.keys():
+                raise StudyError(
+                    f"{quoted(first[code])} was given two meanings in column {column!r}, and can "
+                    "be only one of positive, negative and missing. To make it missing in "
+                    f"another column alone, use {option('missing', first[code], column='COLUMN')}."
+                )
+        return ColumnCodes(positive, negative, missing)
+
+
+def _by_column(
+    name: str, given: Mapping[Any, object], columns: list[Hashable]
+) -> dict[Hashable, Codes]:
+    found: dict[Hashable, Codes] = {}
+    for wanted, values in given.items():
+        column = find_column(columns, wanted, f"the column for {name} codes")
+        found.setdefault(column, {}).update(_codes(values))
+    return found
+
+
+def _codes(given: object) -> Codes:
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        given = [given]
+    return {key(code): code for code in given}

@@ -1,0 +1,69 @@
+"""A table on its way to becoming a study, and how its columns and rows are named."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from pvbtutor import limits
+from pvbtutor.errors import StudyError
+from pvbtutor.options import suggestion
+from pvbtutor.reading.advice import option
+from pvbtutor.reading.cells import listed, plain, quoted, tidy
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cells as they were found. A file's rows are indexed by the numbers that its user sees."""
+
+    frame: pd.DataFrame
+    source: str | None = None  # the file and its format, in words; None for a DataFrame
+    labels: Mapping[Hashable, Mapping[object, str]] = field(default_factory=dict)
+    left_out: Mapping[str, pd.Index] = field(default_factory=dict)  # by reason
+    notes: tuple[str, ...] = ()
+
+    def name_rows(self, rows: pd.Index) -> str:
+        return name_rows(rows) + ("" if self.source else " of the index")
+
+
+def require_few_rows(rows: int) -> None:
+    if rows > limits.MAX_ROWS:
+        raise StudyError(
+            f"The table has more than {limits.MAX_ROWS:,} rows, which is the limit. Group alike "
+            f"patients into one row with their number, and name that with {option('count')}."
+        )
+
+
+def name_rows(rows: pd.Index) -> str:
+    names = [str(plain(row)) for row in rows[:5]]
+    return f"{'row' if len(rows) == 1 else 'rows'} {listed(names, 5, len(rows))}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def heading_key(name: object) -> str:
+    return tidy(str(name)).casefold()
+
+
+def find_column(columns: Iterable[Hashable], wanted: Hashable, role: str) -> Hashable:
+    """Return the one column with this name. Spaces and case count only to break a tie."""
+    known = list(columns)
+    if not isinstance(wanted, Hashable):
+        raise StudyError(f"Give the name of one column as {role}, not a {type(wanted).__name__}.")
+    found = [name for name in known if name == wanted] or [
+        name for name in known if heading_key(name) == heading_key(wanted)
+    ]
+    if len(found) > 1:
+        raise StudyError(
+            f"{len(found)} columns are called {wanted!r}, so it is unclear which to use as "
+            f"{role}. Rename all but one of them."
+        )
+    if not found:
+        names = listed([quoted(name) for name in known], 20)
+        raise StudyError(
+            f"There is no column {wanted!r} to use as {role}.{suggestion(wanted, known)}"
+            + (f" The choices are {names}." if known else "")
+        )
+    return found[0]

@@ -1,0 +1,88 @@
+"""A column as its distinct values, so that a million rows need only a few decisions."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor.errors import StudyError
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.reading.cells import Key, key, listed, quoted
+from pvbtutor.reading.table import Table
+from pvbtutor.reading.vocabulary import not_known
+
+
+class Value(NamedTuple):
+    cell: Any
+    key: Key
+    label: str | None  # a Stata or SPSS value label
+
+    @property
+    def keys(self) -> set[Key]:
+        """What an option may call it: its code or its label."""
+        return {self.key} if self.label is None else {self.key, key(self.label)}
+
+    @property
+    def not_known(self) -> bool:
+        return any(map(not_known, self.keys))
+
+    def __str__(self) -> str:
+        if self.key == "":
+            return "(empty)"
+        return quoted(self.cell) + ("" if self.label is None else f" (labelled {self.label!r})")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    table: Table
+    name: Hashable
+    values: list[Value]
+    codes: Array  # for each row, the position of its value
+    rows: pd.Index
+
+    @classmethod
+    def of(cls, table: Table, name: Hashable, cells: pd.Series | None = None) -> Self:
+        cells = table.frame[name] if cells is None else cells
+        try:
+            codes, distinct = pd.factorize(cells.array, use_na_sentinel=False)
+        except TypeError:
+            raise StudyError(
+                f"Column {name!r} has cells that hold lists or other collections. "
+                "Give each cell one value."
+            ) from None
+        labels = table.labels.get(name, {})
+        values = [Value(cell, key(cell), labels.get(cell)) for cell in distinct]
+        return cls(table, name, values, codes, cells.index)
+
+    def keep(self, kept: Array) -> Self:
+        """Return the marked rows, and only the values that they hold."""
+        if kept.all():
+            return self
+        codes, used = pd.factorize(self.codes[kept])
+        values = [self.values[position] for position in used]
+        return replace(self, values=values, codes=codes, rows=self.rows[kept])
+
+    def spread(self, for_each_value: Iterable[Any], dtype: type = bool) -> Array:
+        """Turn one answer for each value into one for each row."""
+        return np.fromiter(for_each_value, dtype, len(self.values))[self.codes]
+
+    def rows_of(self, value: Value) -> pd.Index:
+        return self.rows[self.spread(other.key == value.key for other in self.values)]
+
+    def locate(self, value: Value) -> str:
+        """Say where a value is, as in "Column 'test' has 'l' in row 17"."""
+        return f"Column {self.name!r} has {value} in {self.table.name_rows(self.rows_of(value))}"
+
+    def rarest(self, values: Iterable[Value]) -> Value:
+        """Return the value most likely to be the slip, or the last to appear among equals."""
+        sizes: dict[Key, int] = {}
+        for value, size in zip(self.values, np.bincount(self.codes), strict=True):
+            sizes[value.key] = sizes.get(value.key, 0) + size
+        return min(reversed(list(values)), key=lambda value: sizes[value.key])
+
+
+def name_values(values: Iterable[Value], last: str = "and") -> str:
+    distinct = {value.key: value for value in values}
+    return listed([str(value) for value in distinct.values()], last=last)

@@ -1,0 +1,92 @@
+"""The words that are understood without an option.
+
+A word with two usual meanings is left out on purpose: "ND" (not done, not detected), "none"
+(no disease, no biopsy), "A" (absent, abnormal), and 2.
+"""
+
+from typing import NamedTuple
+
+from pvbtutor.reading.cells import Key, key
+
+
+class Word(NamedTuple):
+    family: str  # the pair of opposites that it belongs to
+    positive: bool
+
+
+def _words(families: dict[str, tuple[str, str]]) -> dict[Key, Word]:
+    return {
+        key(word): Word(family, positive)
+        for family, sides in families.items()
+        for positive, side in zip((True, False), sides, strict=True)
+        for word in side.split(", ")
+    }
+
+
+_GENERAL = {
+    "digits": ("1, t, wahr, vrai, verdadero", "0, f, falsch, faux, falso"),
+    "signs": ("+, (+)", "-, (-)"),
+    "yes": ("yes, y, ja, oui, si, sí, sì, sim, ya", "no, n, nein, nee, non, não, nao, tidak"),
+}
+RESULTS = _words(
+    {
+        **_GENERAL,
+        "positive": (
+            "positive, pos, pos., p, +ve, positif, positiv, positivo, positiva, positief",
+            "negative, neg, neg., -ve, negatif, négatif, negativ, negativo, negativa, negatief",
+        ),
+        "present": ("present", "absent, not present"),
+        "abnormal": ("abnormal", "normal"),
+        "detected": ("detected", "not detected, undetected"),
+        "reactive": ("reactive", "non-reactive, nonreactive, non reactive, not reactive"),
+        "malignant": ("malignant", "benign"),
+        "diseased": (
+            "diseased, disease, sick, ill",
+            "healthy, no disease, non-diseased, nondiseased, not diseased, disease-free",
+        ),
+    }
+)
+FLAGS = _words(
+    {
+        **_GENERAL,
+        "verified": ("verified", "unverified, not verified"),
+        "done": ("done, performed", "not done, not performed"),
+    }
+)
+
+# Beside other words, these may stand for "not done" as easily as for a result.
+SYMBOLS = ("digits", "signs")
+
+# Marks for an empty cell, in any column.
+BLANKS = frozenset(
+    ["", ".", "..", "?", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "#null!", "\\n"]
+)
+# Words for a result that is not known. A text covariate keeps them as a level.
+NOT_KNOWN = BLANKS | {
+    *("missing", "unknown", "unverified", "untested", "pending", "refused", "declined"),
+    *("not done", "not verified", "not performed", "not tested", "not known", "not recorded"),
+    *("not available", "not applicable", "not assessed", "no biopsy", "lost to follow-up"),
+}
+IN_BETWEEN = frozenset(
+    ["equivocal", "indeterminate", "inconclusive", "borderline", "uninterpretable", "invalid"]
+)
+# Numbers that are often used for "not known". They are never assumed to be.
+USUAL_MISSING_CODES = frozenset(
+    float(sign * int(digit * length))
+    for sign in (1, -1)
+    for digit in "89"
+    for length in (1, 2, 3, 4)
+)
+TOTALS = frozenset(
+    ["total", "totals", "subtotal", "grand total", "sum", "all", "overall", "summe", "gesamt"]
+)
+
+
+def not_known(cell: Key) -> bool:
+    return isinstance(cell, str) and (
+        cell in NOT_KNOWN or cell.replace("_", " ").replace("not-", "not ") in NOT_KNOWN
+    )
+
+
+def says_total(cell: Key) -> bool:
+    return isinstance(cell, str) and cell.rstrip(" :") in TOTALS
