@@ -18,7 +18,9 @@ from pvbtutor.methods.bg import bg, ebg
 from pvbtutor.methods.cca import cca
 from pvbtutor.methods.em import em, em_path
 from pvbtutor.methods.ignorance import IgnoranceRegion, ignorance_region
+from pvbtutor.methods.loglinear import loglinear
 from pvbtutor.methods.mi import mi
+from pvbtutor.methods.neural import neural_em
 from pvbtutor.methods.propensity import propensity
 from pvbtutor.methods.weighted_sampling import ipb, sipw
 from pvbtutor.methods.weighting import ipw, msi, spe
@@ -51,8 +53,10 @@ __all__ = [
     "ignorance_region",
     "ipb",
     "ipw",
+    "loglinear",
     "mi",
     "msi",
+    "neural_em",
     "propensity",
     "read_study",
     "sipw",

@@ -12,6 +12,7 @@ from pvbtutor.errors import StudyError
 from pvbtutor.feedback import quiet, warn
 from pvbtutor.methods.checks import require_verified_table
 from pvbtutor.methods.engine import Analysis, Interval
+from pvbtutor.methods.envelope import widened
 from pvbtutor.methods.no_covariates import refuse_covariates
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
@@ -156,17 +157,11 @@ def _in_words(name: str, ends: Array) -> str:
 
 def _spanning(middle: Result, least: Result, greatest: Result) -> Result:
     """Stretch the interval at the middle of the ranges to take in those at both bounds."""
-    three = np.array([least._numbers, middle._numbers, greatest._numbers])
-    numbers = middle._numbers.copy()
-    numbers[:, 2], numbers[:, 3] = three[:, :, 2].min(axis=0), three[:, :, 3].max(axis=0)
     bounds = middle.details["bounds"].itertuples()
     return replace(
-        middle,
+        widened(middle, least, greatest),
         title="Zhou's bounds",
         interval=middle.interval and f"around both bounds, {middle.interval}",
-        notes=tuple(dict.fromkeys([*middle.notes, *least.notes, *greatest.notes])),
-        _numbers=numbers,
-        _draws=None,
         _facts={
             "Bounds": ", ".join(f"{name} {low:.3f} to {high:.3f}" for name, low, high in bounds),
             "Estimate": "at the geometric middle of the ranges of k, and no likelier than any "

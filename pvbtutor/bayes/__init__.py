@@ -1,0 +1,18 @@
+"""Bayesian corrections, in which a prior supplies what the unverified patients cannot.
+
+Each returns the usual result: posterior mean, standard deviation (in the column ``se``) and
+equal-tailed interval, with the posterior ``draws``. Its ``details`` has
+
+    "priors"        the priors used, by name
+    "prior"         draws from the prior, of the four measures and the model's other quantities
+    "posterior"     the same from the posterior, chain after chain
+    "diagnostics"   R-hat and effective sample sizes
+    "converged"     whether every R-hat is at most 1.01, with at least 400 effective draws
+"""
+
+from pvbtutor.bayes.beta_models import martinez, pennello
+from pvbtutor.bayes.logistic_models import buzoianu_kadane
+from pvbtutor.bayes.prevalence_model import hajivandi
+from pvbtutor.bayes.summary import plot_prior_posterior
+
+__all__ = ["buzoianu_kadane", "hajivandi", "martinez", "pennello", "plot_prior_posterior"]

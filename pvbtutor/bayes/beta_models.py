@@ -1,0 +1,287 @@
+"""Beta priors on the chances of a study without covariates: Martinez et al., and Pennello.
+
+If we knew that x1 of the unverified test-positives and x0 of the unverified test-negatives were
+diseased, every chance would have its own tally of successes and failures, and the posterior
+Beta(a + successes, b + failures). Integrating the chances out leaves
+
+    P(x1, x0 | data)  ∝  C(u1, x1) · C(u0, x0) · Π B(a + successes, b + failures)
+
+So we draw (x1, x0) from that, and then the chances. A Gibbs sampler has the same target, and needs
+far more steps to cross it.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+from scipy.special import betaln
+
+from pvbtutor.bayes.pair_sampler import draw_pairs
+from pvbtutor.bayes.priors import (
+    UNIFORM,
+    Beta,
+    beta_prior,
+    beta_priors,
+    centred_on,
+    check_weight,
+    draw_beta,
+    in_words,
+)
+from pvbtutor.bayes.summary import CHAINS, Run, accuracy
+from pvbtutor.errors import StudyError
+from pvbtutor.feedback import quiet
+from pvbtutor.methods.checks import (
+    require_both_results,
+    require_both_states,
+    require_verified_table,
+)
+from pvbtutor.methods.engine import MAR
+from pvbtutor.methods.loglinear import DISEASE_ALONE, loglinear
+from pvbtutor.methods.no_covariates import refuse_covariates
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.options import check_choice
+from pvbtutor.result import Result
+from pvbtutor.study import Counts, Covariates, Study
+
+Verification: TypeAlias = Beta | Mapping[str, Beta] | None
+
+ANY_MECHANISM = "MNAR (verification may depend on test result and disease in any way), and priors"
+VERIFIED_BY = {"general": ("tp", "fp", "fn", "tn"), "reduced": ("diseased", "healthy")}
+NOT_IDENTIFIED = (
+    "The prior carries the answer. The data cannot tell how many of the unverified are diseased, "
+    "so within pvb.ignorance_region it is the prior that decides, however large the study. "
+    "Try other priors that you could defend."
+)
+
+
+def martinez(
+    study: Study,
+    *,
+    weight: float = 10,
+    se: Beta | None = None,
+    sp: Beta | None = None,
+    prevalence: Beta | None = None,
+    verification: Verification = None,
+    covariates: Covariates = None,
+    draws: int = 4000,
+    interval: str | None = "credible",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Zhou's model, with priors in place of known ratios of verification k1 and k0.
+
+    Se, Sp, the prevalence and the four chances λ = P(V=1 | T, D) have independent Beta priors:
+
+        k1 = λ_tp / λ_fp        k0 = λ_fn / λ_tn
+
+    Give a prior as a pair (a, b). ``verification`` takes one pair for all four, or a dictionary
+    with any of the keys "tp", "fp", "fn" and "tn". A prior that you leave out is centred on BG's
+    estimate m, as Beta(1 + weight · m, 1 + weight · (1 − m)). That leans towards MAR and uses the
+    data twice; ``weight=0`` makes it uniform. This form and its default weight are our reading of
+    a short description.
+
+    The model is not identified, so the prior never stops mattering. ``details`` is as described
+    in ``pvb.bayes``, with k1 and k0 among the draws.
+
+    Martinez et al. 2006, as described in Arifin and Yusof 2022, section 2.3.
+    """
+    refuse_covariates("martinez", covariates, "pvb.bayes.buzoianu_kadane")
+    require_both_results(study)
+    require_both_states(study)
+    run = Run("martinez", study, draws, interval, level, seed)
+    check_weight(weight)
+    default = {name: centred_on(value, weight) for name, value in _under_mar(study.counts).items()}
+    priors = {
+        "Se": beta_prior("se", se, default["Se"]),
+        "Sp": beta_prior("sp", sp, default["Sp"]),
+        "prevalence": beta_prior("prevalence", prevalence, default["prevalence"]),
+        **beta_priors(
+            "verification", verification, {cell: default[cell] for cell in VERIFIED_BY["general"]}
+        ),
+    }
+    if np.isnan(list(priors.values())).any():
+        raise StudyError(
+            "martinez centres its priors on BG, which needs verified patients with each test "
+            "result. Give priors for se, sp and prevalence, or use pvb.bayes.pennello for uniform "
+            "ones. pvb.ignorance_region and pvb.bayes.hajivandi also work without verified "
+            "test-negatives."
+        )
+    from_data = weight > 0 and any(prior in default.values() for prior in priors.values())
+    twice = (
+        "Priors centred on BG lean towards MAR and use the data twice. Where you can, take priors "
+        "from other studies."
+    )
+    title = "Bayesian correction of Martinez et al."
+    return _fit(run, title, ANY_MECHANISM, priors, [twice] if from_data else [])
+
+
+def pennello(
+    study: Study,
+    *,
+    model: str = "general",
+    se: Beta | None = None,
+    sp: Beta | None = None,
+    prevalence: Beta | None = None,
+    verification: Verification = None,
+    positive: Beta | None = None,
+    ppv: Beta | None = None,
+    npv: Beta | None = None,
+    covariates: Covariates = None,
+    draws: int = 4000,
+    interval: str | None = "credible",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Three Bayesian models of who gets verified, with uniform priors unless you give pairs (a, b).
+
+        model       P(V=1) depends on      priors on
+        "general"   test and disease       se, sp, prevalence, verification (tp, fp, fn, tn)
+        "reduced"   disease alone          se, sp, prevalence, verification (diseased, healthy)
+        "mar"       the test alone         positive, which is P(T=1), ppv and npv
+
+    ``verification`` takes one pair for all its chances, or a dictionary with the keys shown.
+    "general" is not identified, so its prior never stops mattering, and a uniform prior is an
+    opinion too. "reduced" is the log-linear MNAR model, which the data can contradict. "mar" is
+    conjugate, and close to BG. These parameterisations and priors are our reading of a short
+    description. ``details`` is as described in ``pvb.bayes``.
+
+    Pennello 2011, as described in Arifin and Yusof 2022, section 2.3.
+    """
+    refuse_covariates("pennello", covariates, "pvb.bayes.buzoianu_kadane")
+    check_choice("model", model, ("general", "reduced", "mar"))
+    require_both_results(study)
+    require_both_states(study)
+    if model != "general":
+        require_verified_table(study)
+    run = Run("pennello", study, draws, interval, level, seed)
+    title = f"Pennello's Bayesian correction, {'MAR' if model == 'mar' else model} model"
+    if model == "mar":
+        _refuse_unused(model, se=se, sp=sp, prevalence=prevalence, verification=verification)
+        priors = {
+            "positive": beta_prior("positive", positive),
+            "PPV": beta_prior("ppv", ppv),
+            "NPV": beta_prior("npv", npv),
+        }
+        return _fit(run, title, MAR, priors, [])
+    _refuse_unused(model, positive=positive, ppv=ppv, npv=npv)
+    priors = {
+        "Se": beta_prior("se", se),
+        "Sp": beta_prior("sp", sp),
+        "prevalence": beta_prior("prevalence", prevalence),
+        **beta_priors("verification", verification, dict.fromkeys(VERIFIED_BY[model], UNIFORM)),
+    }
+    if model == "general":
+        return _fit(run, title, ANY_MECHANISM, priors, [])
+    return _fit(run, title, DISEASE_ALONE, priors, _misfit_notes(study))
+
+
+def tallies(counts: Counts, x1: Array, x0: Array) -> dict[str, tuple[Array | int, Array | int]]:
+    """Return every chance's successes and failures, if x1 and x0 of the unverified are diseased."""
+    s1, r1, u1, s0, r0, u0 = counts
+    tp, fp, fn, tn = s1 + x1, r1 + u1 - x1, s0 + x0, r0 + u0 - x0
+    return {
+        "Se": (tp, fn),
+        "Sp": (tn, fp),
+        "prevalence": (tp + fn, fp + tn),
+        "verification: tp": (s1, x1),
+        "verification: fp": (r1, u1 - x1),
+        "verification: fn": (s0, x0),
+        "verification: tn": (r0, u0 - x0),
+        "verification: diseased": (s1 + s0, x1 + x0),
+        "verification: healthy": (r1 + r0, u1 - x1 + u0 - x0),
+        # Under MAR the unverified say nothing about the predictive values.
+        "positive": (s1 + r1 + u1, s0 + r0 + u0),
+        "PPV": (s1, r1),
+        "NPV": (r0, s0),
+    }
+
+
+def updated(counts: Counts, priors: Mapping[str, Beta], x: Array) -> dict[str, tuple[Array, Array]]:
+    """Return the Beta posterior of each chance, for each row (x1, x0) of ``x``."""
+    tally = tallies(counts, *x.T)
+    return {
+        name: (np.add(a, tally[name][0]), np.add(b, tally[name][1]))
+        for name, (a, b) in priors.items()
+    }
+
+
+def log_posterior(counts: Counts, priors: Mapping[str, Beta], x: Array) -> Array:
+    """The formula at the top of this file, up to a constant."""
+    log_ways = -betaln(x + 1, [counts.u1, counts.u0] - x + 1).sum(axis=1)
+    return log_ways + sum(betaln(a, b) for a, b in updated(counts, priors, x).values())
+
+
+def _fit(
+    run: Run, title: str, assumption: str, priors: Mapping[str, Beta], notes: list[str]
+) -> Result:
+    counts = run.study.counts
+    unverified = np.array([counts.u1, counts.u0], dtype=float)
+    x = np.zeros((run.size, 2))
+    if assumption != MAR and unverified.any():
+        x = draw_pairs(
+            partial(log_posterior, counts, priors), unverified, CHAINS, run.length, run.rng
+        )
+    prior, posterior = (
+        _quantities({name: draw_beta(a, b, run.size, run.rng) for name, (a, b) in betas.items()})
+        for betas in (priors, updated(counts, priors, x))
+    )
+    facts = {"Priors": in_words(priors)}
+    for name in ("k1", "k0") if assumption == ANY_MECHANISM else ():
+        median, low, high = np.quantile(posterior[name], [0.5, *run.tails])
+        facts[name] = f"median {median:.3g}" + (
+            f" ({low:.3g} to {high:.3g})" if run.interval else ""
+        )
+    return run.result(
+        title,
+        assumption,
+        priors,
+        prior,
+        posterior,
+        facts=facts,
+        notes=notes,
+        prior_note=NOT_IDENTIFIED if assumption == ANY_MECHANISM and unverified.any() else None,
+    )
+
+
+def _quantities(chances: dict[str, Array]) -> dict[str, Array]:
+    """Add what follows from a model's own chances."""
+    if "positive" in chances:
+        tau, ppv, npv = chances["positive"], chances["PPV"], chances["NPV"]
+        table = tau * ppv, tau * (1 - ppv), (1 - tau) * (1 - npv), (1 - tau) * npv
+    else:
+        p, se, sp = chances["prevalence"], chances["Se"], chances["Sp"]
+        table = p * se, (1 - p) * (1 - sp), p * (1 - se), (1 - p) * sp
+    quantities = {**accuracy(*table), **chances}
+    if "verification: tp" in chances:
+        quantities["k1"] = chances["verification: tp"] / chances["verification: fp"]
+        quantities["k0"] = chances["verification: fn"] / chances["verification: tn"]
+    return quantities
+
+
+def _under_mar(counts: Counts) -> dict[str, float]:
+    """BG's estimate of each chance. Those that need a group with nobody verified are NaN."""
+    s1, r1, u1, s0, r0, u0 = counts
+    v1, v0 = (s1 + r1) / (s1 + r1 + u1), (s0 + r0) / (s0 + r0 + u0)
+    table = np.array([s1, r1, s0, r0]) / [v or np.nan for v in (v1, v1, v0, v0)]
+    estimates = {name: float(value) for name, value in accuracy(*table).items()}
+    return {**estimates, "tp": v1, "fp": v1, "fn": v0, "tn": v0}
+
+
+def _refuse_unused(model: str, **priors: object) -> None:
+    for name, prior in priors.items():
+        if prior is not None:
+            own = "positive, ppv and npv" if model == "mar" else "se, sp, prevalence, verification"
+            raise StudyError(f"model={model!r} has no prior for {name}. Its priors are {own}.")
+
+
+def _misfit_notes(study: Study) -> list[str]:
+    with quiet():
+        fit = loglinear(study, mechanism="mnar", interval=None).details
+    note = (
+        "The data contradict the reduced model: no chances of verification that depend on disease "
+        f"alone come near these counts (G² = {fit['G2']:.1f} in pvb.loglinear). The interval does "
+        "not allow for a wrong model. Compare with model='general' and model='mar'."
+    )
+    return [note] if fit["boundary"] and fit["p"] < 0.05 else []

@@ -1,0 +1,157 @@
+"""Hajivandi et al.: a prior on the prevalence stands in for the unverified test-negatives."""
+
+import numpy as np
+from scipy.special import betainc, betaincinv
+
+from pvbtutor.bayes.pair_sampler import draw_pairs
+from pvbtutor.bayes.priors import Beta, beta_prior, draw_beta, in_words
+from pvbtutor.bayes.summary import CHAINS, Run, accuracy
+from pvbtutor.errors import StudyError
+from pvbtutor.methods.checks import require_both_results, require_both_states
+from pvbtutor.methods.no_covariates import refuse_covariates
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.result import Result
+from pvbtutor.study import Covariates, Study
+
+BATCH = 20_000
+CONFLICT = 0.05  # prior and data disagree when a smaller share of the draws is possible
+STEPS = 2**44  # the pair sampler draws whole numbers, so 0 to 1 is cut this finely
+
+
+def hajivandi(
+    study: Study,
+    *,
+    prevalence: Beta | None = None,
+    positive: Beta | None = None,
+    ppv: Beta | None = None,
+    covariates: Covariates = None,
+    draws: int = 4000,
+    interval: str | None = "credible",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Estimate accuracy when no test-negative was verified, from what is known of the prevalence.
+
+    The data give τ = P(T=1) and PPV. With a Beta prior on the prevalence p:
+
+        Se = τ PPV / p        Sp = 1 − τ (1 − PPV) / (1 − p)
+
+    restricted to values where both lie in 0 to 1. ``prevalence`` is a pair (a, b): (20, 180) is
+    what 20 cases among 200 similar patients would tell you. It has no default, because Se is
+    little more than that prior turned over. ``positive`` (for τ) and ``ppv`` are uniform unless
+    given. These priors are our reading of a short description.
+
+    The disease status of any verified test-negatives goes unused, with a note. ``details`` is as
+    described in ``pvb.bayes``.
+
+    Hajivandi et al. 2018, as described in Arifin and Yusof 2022, section 2.3.
+    """
+    refuse_covariates("hajivandi", covariates, "pvb.bayes.buzoianu_kadane")
+    _require_verified_positives(study)
+    run = Run("hajivandi", study, draws, interval, level, seed)
+    if prevalence is None:
+        raise StudyError(
+            "hajivandi needs a prior for the prevalence, from outside this study, and no default "
+            "could be right. prevalence=(20, 180) means about 10%, as if from 20 cases among 200 "
+            "similar patients. If you know nothing of it, use pvb.ignorance_region."
+        )
+    priors = {
+        "prevalence": beta_prior("prevalence", prevalence),
+        "positive": beta_prior("positive", positive),
+        "PPV": beta_prior("ppv", ppv),
+    }
+    s1, r1, u1, s0, r0, u0 = study.counts
+    tallies = [(0, 0), (s1 + r1 + u1, s0 + r0 + u0), (s1, r1)]
+    updated = np.add(list(priors.values()), tallies)
+    posterior, in_conflict = _draw_possible(updated, run)
+    prior, _ = _draw_possible(np.array(list(priors.values())), run)
+
+    notes = []
+    if in_conflict:
+        notes.append(f"The prior and the data disagree. {_conflict(updated)}")
+    if s0 + r0:
+        notes.append(
+            "This method is for studies with no verified test-negative. It does not use the "
+            f"disease status of the {s0 + r0:,} here, as pvb.bg and pvb.bayes.pennello do."
+        )
+    return run.result(
+        "Bayesian correction of Hajivandi et al.",
+        "the prior on prevalence is right, and verified test-positives are like the other ones",
+        priors,
+        prior,
+        posterior,
+        facts={"Priors": in_words(priors)},
+        notes=notes,
+        prior_note="The prior carries the answer. Only the prior on prevalence says how many "
+        "test-negatives are diseased, so Se and NPV are no better than it, however large the "
+        "study.",
+    )
+
+
+def _draw_possible(betas: Array, run: Run) -> tuple[dict[str, Array], bool]:
+    """Draw p, τ and PPV, and keep the tables with no negative cell. Also say if those were rare."""
+    tables: list[Array] = []
+    while sum(table.shape[1] for table in tables) < run.size:
+        p, tau, ppv = (draw_beta(a, b, BATCH, run.rng) for a, b in betas)
+        tp, fp = tau * ppv, tau * (1 - ppv)
+        table = np.array([tp, fp, p - tp, 1 - p - fp])
+        tables.append(table[:, (table > 0).all(axis=0)])
+        if tables[0].shape[1] < CONFLICT * BATCH:
+            return _draw_in_conflict(betas, run), True
+    return accuracy(*np.hstack(tables)[:, : run.size]), False
+
+
+def _draw_in_conflict(betas: Array, run: Run) -> dict[str, Array]:
+    """Reach the same distribution without waiting for rare luck: draw τ and PPV, and then p."""
+    a, b = betas[1:].T
+
+    def log_weight(steps: Array) -> Array:
+        shares = (steps + 0.5) / STEPS
+        _, _, (below, up_to) = _room_for_prevalence(betas[0], *shares.T)
+        density = np.log(shares) @ (a - 1) + np.log1p(-shares) @ (b - 1)
+        return density + np.log(np.maximum(up_to - below, 1e-300))
+
+    _, _, (below, up_to) = _room_for_prevalence(betas[0], *(a / (a + b))[:, None])
+    if (up_to - below)[0] < 1e-200:
+        raise StudyError(f"The prior on prevalence is all but impossible. {_conflict(betas)}")
+    steps = draw_pairs(log_weight, np.full(2, STEPS - 1.0), CHAINS, run.length, run.rng)
+    tau, ppv = ((steps + 0.5) / STEPS).T
+    mirrored, shape, (below, up_to) = _room_for_prevalence(betas[0], tau, ppv)
+    drawn = betaincinv(*shape, below + run.rng.random(run.size) * (up_to - below))
+    tp, fp = tau * ppv, tau * (1 - ppv)
+    fn = (np.where(mirrored, 1 - drawn, drawn) - tp).clip(0, 1 - tau)
+    return accuracy(tp, fp, fn, 1 - tau - fn)
+
+
+def _room_for_prevalence(prior: Array, tau: Array, ppv: Array) -> tuple[Array, Array, Array]:
+    """Return the prior's distribution function at the two ends of the possible prevalences.
+
+    Its upper tail would round to 1, so there the work is mirrored to 1 − p. Which draws were
+    mirrored, and the Beta shape that applies to each, come first.
+    """
+    mirrored = tau * ppv > prior[0] / prior.sum()
+    shape = np.where(mirrored, prior[::-1, None], prior[:, None])
+    least = tau * np.where(mirrored, 1 - ppv, ppv)
+    return mirrored, shape, betainc(*shape, [least, np.minimum(least + (1 - tau), 1)])
+
+
+def _conflict(betas: Array) -> str:
+    p, tau, ppv = betas[:, 0] / betas.sum(axis=1)
+    return (
+        f"The test-positives put the prevalence between about {tau * ppv:.3g} and "
+        f"{1 - tau * (1 - ppv):.3g}, and little of the prior (mean {p:.3g}) lies there. Check that "
+        "it describes patients like these, and that its pair is (diseased, non-diseased)."
+    )
+
+
+def _require_verified_positives(study: Study) -> None:
+    require_both_results(study)
+    s1, r1, _, s0, _, _ = study.counts
+    if not s1 + r1:
+        raise StudyError(
+            "No test-positive was verified, and hajivandi needs them for PPV. "
+            "pvb.ignorance_region shows what is still possible."
+        )
+    if not s1 + s0:  # the non-diseased need not have been seen: the prevalence supplies them
+        require_both_states(study)

@@ -1,0 +1,169 @@
+"""Log-linear models of the table of test result, disease and verification."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, kl_div
+
+from pvbtutor import measures
+from pvbtutor.methods.engine import MAR, MCAR, Analysis, Interval
+from pvbtutor.methods.no_covariates import refuse_covariates
+from pvbtutor.numerics.arrays import Array, ratio
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.options import check_choice
+from pvbtutor.patterns import split
+from pvbtutor.result import Result
+from pvbtutor.study import Covariates, Study
+
+DISEASE_ALONE = "MNAR (verification depends on disease alone, and not on the test result)"
+MODELS = {
+    "mcar": ("[TD][V]", MCAR),
+    "mar": ("[TD][TV]", MAR),
+    "mnar": ("[TD][DV]", DISEASE_ALONE),
+}
+
+
+def loglinear(
+    study: Study,
+    *,
+    mechanism: str = "mnar",
+    covariates: Covariates = None,
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Fit the full T × D × V table by maximum likelihood, though D is unseen where V = 0.
+
+    ``mechanism`` says what verification depends on: nothing ("mcar", the model [TD][V]), the test
+    result ("mar", [TD][TV]) or disease ("mnar", [TD][DV]). The first two both give BG. The third
+    finds the odds w1 and w0 that a diseased and a non-diseased patient go unverified, from
+
+        u1 = s1 w1 + r1 w0        u0 = s0 w1 + r0 w0
+
+    If that makes one of them negative, the maximum lies on the boundary where the unverified are
+    all diseased or all not, and a note says so. The choice of these three models is our reading
+    of a short description.
+
+    ``details`` has the deviance "G2", its "df" and "p", "boundary" (True or False) and the
+    "fitted" table. Only "mcar" leaves a degree of freedom; otherwise "p" is None, except on the
+    boundary, where it is half the tail of χ² with one degree of freedom.
+
+    On the hepatic study "mnar" gives Se 0.895 and Sp 0.628. Rochani et al. 2015, as described in
+    Arifin and Yusof 2022, section 2.3.
+    """
+    refuse_covariates("loglinear", covariates, "pvb.em")
+    check_choice("mechanism", mechanism, MODELS)
+    analysis = Analysis("loglinear", study, None, interval, level, seed)
+    test, counts = analysis.patterns.test, analysis.patterns.counts
+    terms, assumption = MODELS[mechanism]
+    fitted = fit_table(mechanism, counts)
+    df = int(mechanism == "mcar" and study.counts.u1 + study.counts.u0 > 0)
+    boundary = mechanism == "mnar" and on_boundary(study)
+    g2 = float(deviance(counts, fitted)) if df or boundary else 0.0
+    p = float(chdtrc(1, g2)) / (2 if boundary else 1) if df or boundary else None
+    return analysis.result(
+        f"Log-linear model {terms}",
+        assumption,
+        partial(loglinear_measures, mechanism, test),
+        notes=_notes(study, mechanism, fitted, boundary, p),
+        facts={"Fit": f"G² = {g2:.2f} on {df} df, {_verdict(p, boundary)}"},
+        details={"G2": g2, "df": df, "p": p, "boundary": boundary, "fitted": _labelled(fitted)},
+    )
+
+
+def loglinear_measures(mechanism: str, test: Array, counts: Array) -> Array:
+    table = fit_table(mechanism, counts).sum(axis=-3)
+    return measures.from_weights(test, table[..., 0, :], table[..., 1, :])
+
+
+def fit_table(mechanism: str, counts: Array) -> Array:
+    """Return expected counts, indexed [verified or not, diseased or not, test result]."""
+    verified, u = counts[..., :2, :], counts[..., 2:, :]
+    if mechanism == "mnar":
+        return _fit_disease_alone(counts)
+    unverified = verified * ratio(u, verified.sum(axis=-2, keepdims=True))
+    table = np.stack([verified, unverified], axis=-3)
+    return table if mechanism == "mar" else _made_independent(table, of=(-2, -1))
+
+
+def deviance(counts: Array, fitted: Array) -> Array:
+    """G² = 2 Σ observed · log(observed / expected), over the six cells that are seen."""
+    unverified = fitted[..., 1, :, :].sum(axis=-2, keepdims=True)
+    expected = np.concatenate([fitted[..., 0, :, :], unverified], axis=-2)
+    return np.maximum(2 * kl_div(counts, expected).sum(axis=(-2, -1)), 0)
+
+
+def on_boundary(study: Study) -> bool:
+    """Say whether no odds of going unverified, one for each disease status, fit the counts."""
+    s1, r1, u1, s0, r0, u0 = study.counts  # whole numbers, so that the signs are exact
+    determinant, top1, top0 = s1 * r0 - s0 * r1, u1 * r0 - u0 * r1, s1 * u0 - s0 * u1
+    if not determinant:
+        return bool(top1 or top0)
+    return top1 * determinant < 0 or top0 * determinant < 0
+
+
+def _fit_disease_alone(counts: Array) -> Array:
+    """Take the best of the exact solution, where it is not negative, and the two boundaries."""
+    (s0, s1), (r0, r1), (u0, u1) = (np.moveaxis(cells, -1, 0) for cells in split(counts))
+    determinant = (s1 * r0 - s0 * r1)[..., None]
+    odds = ratio(np.stack([u1 * r0 - u0 * r1, s1 * u0 - s0 * u1], axis=-1), determinant)
+    solved = (np.isfinite(odds) & (odds >= 0)).all(axis=-1, keepdims=True)
+    verified, u = counts[..., :2, :], counts[..., 2:, :]
+    exact = np.stack([verified, verified * np.where(solved, odds, 0)[..., None]], axis=-3)
+    all_diseased, none_diseased = (
+        _made_independent(np.stack([verified, u * np.array(status)], axis=-3), of=(-1,))
+        for status in ([[1], [0]], [[0], [1]])
+    )
+    closer = deviance(counts, all_diseased) < deviance(counts, none_diseased)
+    edge = np.where(closer[..., None, None, None], all_diseased, none_diseased)
+    return np.where(solved[..., None, None], exact, edge)
+
+
+def _made_independent(table: Array, of: tuple[int, ...]) -> Array:
+    """Fit a complete table in which verification is independent of the given axes."""
+    margin = table.sum(axis=of, keepdims=True)
+    return table.sum(axis=-3, keepdims=True) * ratio(margin, margin.sum(axis=-3, keepdims=True))
+
+
+def _labelled(fitted: Array) -> pd.DataFrame:
+    return pd.DataFrame(
+        fitted.reshape(4, 2).T[::-1],
+        index=["Test positive", "Test negative"],
+        columns=pd.MultiIndex.from_product(
+            [["Verified", "Unverified"], ["Diseased", "Non-diseased"]]
+        ),
+    )
+
+
+def _verdict(p: float | None, boundary: bool) -> str:
+    if p is None:
+        return "so the data cannot test this model"
+    return ("on the boundary, " if boundary else "") + (
+        "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    )
+
+
+def _notes(
+    study: Study, mechanism: str, fitted: Array, boundary: bool, p: float | None
+) -> list[str]:
+    s1, r1, u1, s0, r0, u0 = study.counts
+    notes = []
+    if boundary:
+        status = "diseased" if fitted[1, 0].any() else "non-diseased"
+        notes.append(
+            "The maximum lies on the boundary: no chances of verification that depend on disease "
+            f"alone give these counts, and the closest fit makes every unverified patient {status}."
+        )
+    elif mechanism == "mnar" and s1 * r0 == s0 * r1 and u1 + u0:
+        notes.append(
+            "The test is unrelated to disease among the verified, so this model is not "
+            "identified: other values of PPV and NPV fit just as well."
+        )
+    if p is not None and p < 0.05:
+        notes.append(
+            "The data contradict this model (see G²): verification seems to depend on the test "
+            "result. Neither the estimates nor their interval allow for a wrong model. Compare "
+            "with mechanism='mar'."
+        )
+    return notes
