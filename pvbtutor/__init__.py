@@ -27,6 +27,7 @@ from pvbtutor.methods.weighting import ipw, msi, spe
 from pvbtutor.methods.zhou import feasible_k, zhou
 from pvbtutor.numerics.streams import RSeed
 from pvbtutor.report.comparison import Comparison, compare
+from pvbtutor.report.document import html_report
 from pvbtutor.result import Result
 from pvbtutor.study import Study
 from pvbtutor.version import __version__
@@ -50,6 +51,7 @@ __all__ = [
     "em",
     "em_path",
     "feasible_k",
+    "html_report",
     "ignorance_region",
     "ipb",
     "ipw",

@@ -21,6 +21,8 @@ from pvbtutor.result import notes_html
 
 Covariates: TypeAlias = str | Iterable[Hashable] | None
 
+_SIX_COUNTS = pd.Index(["T", "D", "n"], dtype=object)
+
 
 class Counts(NamedTuple):
     """Verified diseased (s), verified non-diseased (r) and unverified (u), by test result."""
@@ -84,8 +86,11 @@ class Study:
             check_integer(name, value, 0, limits.MAX_PATIENTS)
         if not any(counts):
             raise StudyError("All six counts are zero, so the study has no patients.")
-        frame = pd.DataFrame({"T": [1, 1, 1, 0, 0, 0], "D": [1, 0, np.nan] * 2, "n": counts})
-        return cls(frame, test="T", disease="D", count="n")
+        cells = np.column_stack([[1, 1, 1, 0, 0, 0], [1, 0, np.nan] * 2, counts])
+        study = cls(pd.DataFrame(cells, columns=_SIX_COUNTS), test="T", disease="D", count="n")
+        reading = replace(study.reading, left_out={}, _from_counts=True)
+        study._rows = replace(study._rows, reading=reading)
+        return study
 
     @cached_property
     def counts(self) -> Counts:

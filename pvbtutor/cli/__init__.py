@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from pvbtutor.cli.analyze import analyze
 from pvbtutor.errors import StudyError
 from pvbtutor.version import __version__
 
@@ -22,3 +23,6 @@ class Commands(click.Group):
 @click.version_option(__version__, prog_name="pvbtutor")
 def main() -> None:
     """Learn about partial verification bias, and correct a study for it."""
+
+
+main.add_command(analyze)

@@ -30,13 +30,15 @@ class Reading:
     left_out: Mapping[str, pd.Index]
     _lines: tuple[Line, ...]
     _count: Hashable | None
+    _untested: int  # patients left out for lack of a test result
+    _from_counts: bool = False
 
     def to_frame(self) -> pd.DataFrame:
         """Return the columns ``column``, ``values``, ``read_as`` and ``patients``."""
         return pd.DataFrame(self._lines, columns=Line._fields)
 
     def _heading(self) -> str:
-        return f"Read from {self.source or 'a DataFrame'}"
+        return f"Read from {self.source or ('six counts' if self._from_counts else 'a DataFrame')}"
 
     def _remarks(self) -> list[str]:
         rows = "Each row is one patient."

@@ -9,10 +9,8 @@ from typing import Literal
 Setting = Literal["python", "command", "panel"]
 
 # The own-study panel labels its controls with these words.
+CHOICES = {"positive": "Positive", "negative": "Negative", "missing": "Not known"}
 CONTROLS = {
-    "positive": "Counts as positive",
-    "negative": "Counts as negative",
-    "missing": "Means not known",
     "verified": "Verified flag",
     "count": "Patients in each row",
     "sheet": "Sheet",
@@ -34,8 +32,10 @@ def advising(setting: Setting) -> Iterator[None]:
 def option(name: str, value: object = ..., *, column: Hashable | None = None) -> str:
     """Spell an option that is set to ``value``, for every column or for one."""
     if _setting.get() == "panel":
-        chosen = "" if value is ... else f"{value!r} under "
-        return f"{chosen}“{CONTROLS[name]}”" + ("" if column is None else f" for {column!r}")
+        if name in CONTROLS:
+            return f"“{CONTROLS[name]}”" + ("" if value is ... else f" set to {value!r}")
+        beside = "" if value is ... else f" beside {value!r}"
+        return f"the choice “{CHOICES[name]}”{beside}" + (f" under {column!r}" if column else "")
     if _setting.get() == "command":
         placeholder = {"verified": "COLUMN", "count": "COLUMN"}.get(name, "VALUE")
         text = placeholder if value is ... else str(value)

@@ -66,7 +66,8 @@ def code_rows(
     flags = None if verified is None else Column.of(table, verified).keep(kept)
     disease_values = coder.disease(diseases.keep(kept), flags)
 
-    rest = replace(table, frame=table.frame.take(others, axis=1).take(np.flatnonzero(kept)))
+    frame = table.frame.take(others, axis=1)
+    rest = replace(table, frame=frame if kept.all() else frame[kept])
     notes = coder.notes
     if verified is None:
         notes += oversights.overlooked_flag(rest, ~np.isnan(disease_values))
@@ -80,7 +81,7 @@ def code_rows(
         disease_values,
         counts,
         CovariateColumns(rest, stated),
-        Reading(table.source, coder.left_out, tuple(coder.lines), count),
+        Reading(table.source, coder.left_out, tuple(coder.lines), count, coder.untested),
         tuple(notes),
     )
 
@@ -106,6 +107,7 @@ class _Coder:
         self.kept = np.ones(len(table.frame), dtype=bool)
         self.counts = np.ones(len(table.frame), dtype=np.int64)
         self.left_out = dict(table.left_out)
+        self.untested = 0
         self.lines: list[Line] = []
         self.notes = list(table.notes)
 
@@ -129,8 +131,8 @@ class _Coder:
             self._leave_out("a count of zero", self.counts == 0)
         for reason in (TOTAL, FOOTNOTE):
             if reason in self.left_out:
-                rows = self.table.name_rows(self.left_out[reason])
-                self.notes.append(f"Left out as {reason}, and not counted as patients: {rows}.")
+                where = self.table.name_rows(self.left_out[reason])
+                self.notes.append(f"Left out as {reason}, and not counted as patients: {where}.")
         if (untested & self.kept).any():
             self._leave_out_untested(untested & self.kept, tests, diseases)
         if not self.kept.any():
@@ -157,7 +159,7 @@ class _Coder:
                     "which leaves the test with one result at most. If it is a code for the "
                     f"disease alone, use {narrowed}."
                 )
-        patients = int(self.counts[untested].sum())
+        patients = self.untested = int(self.counts[untested].sum())
         note = (
             f"{counted(patients, 'patient')} with no result in column {tests.name!r} "
             f"{'was' if patients == 1 else 'were'} left out "

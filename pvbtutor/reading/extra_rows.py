@@ -27,14 +27,14 @@ def extra_rows(table: Table, test: Column, disease: Column) -> dict[str, Array]:
         header &= column.spread(v.key == name and name not in RESULTS for v in column.values)
         total |= column.spread(says_total(v.key) for v in column.values)
     footnote = np.zeros(len(frame), dtype=bool)
-    if table.source or frame.iloc[:, 0].dtype.kind == "O":
+    if table.source or frame.dtypes.iloc[0].kind == "O":
         _mark_the_end(frame, empty, total, footnote)
     return {EMPTY: empty, HEADER: header, TOTAL: total, FOOTNOTE: footnote}
 
 
 def _mark_the_end(frame: pd.DataFrame, empty: Array, total: Array, footnote: Array) -> None:
     """Walk up from the last row, for as long as the rows are sums or remarks."""
-    remarks = []
+    remarks: list[int] = []
     for row in range(len(frame) - 1, max(-1, len(frame) - 1 - LAST_ROWS), -1):
         if empty[row] or total[row]:
             footnote[remarks] = True  # only a gap sets a remark apart from the patients
@@ -70,7 +70,7 @@ def margin_rows(
     margin, notes = np.zeros(len(counts), dtype=bool), []
     if untested.sum() == 1 and counts[untested].sum() == counts[~untested].sum():
         margin |= untested
-    for name, cells in table.frame.items():
+    for name, cells in table.frame.items() if others else ():
         if name not in others or cells.dtype.kind != "O":
             continue
         column = Column.of(table, name, cells[kept].astype(str))

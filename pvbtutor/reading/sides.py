@@ -171,7 +171,7 @@ class Sides:
             f"{column.locate(value)}, {reason}."
             + (f" The column also holds {others}." if others else "")
             + " If it is a slip or no patient's result, correct the data. If it means not known, "
-            f"use {option('missing', cell)}. Otherwise list every value under "
+            f"use {option('missing', cell)}. Otherwise name every value with "
             f"{option('positive', column=column.name)} or {option('negative', column=column.name)}."
         )
 

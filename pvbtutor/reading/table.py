@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -18,7 +19,7 @@ class Table:
 
     frame: pd.DataFrame
     source: str | None = None  # the file and its format, in words; None for a DataFrame
-    labels: Mapping[Hashable, Mapping[object, str]] = field(default_factory=dict)
+    labels: Mapping[Any, Mapping[Any, str]] = field(default_factory=dict)
     left_out: Mapping[str, pd.Index] = field(default_factory=dict)  # by reason
     notes: tuple[str, ...] = ()
 

@@ -45,8 +45,9 @@ class Column:
     @classmethod
     def of(cls, table: Table, name: Hashable, cells: pd.Series | None = None) -> Self:
         cells = table.frame[name] if cells is None else cells
+        array = cells.to_numpy() if isinstance(cells.dtype, np.dtype) else cells.array
         try:
-            codes, distinct = pd.factorize(cells.array, use_na_sentinel=False)
+            codes, distinct = pd.factorize(array, use_na_sentinel=False)
         except TypeError:
             raise StudyError(
                 f"Column {name!r} has cells that hold lists or other collections. "
