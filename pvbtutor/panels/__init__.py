@@ -1,5 +1,21 @@
 """Live panels for JupyterLab. Each function returns a widget: make it a cell's last line."""
 
+from pvbtutor.panels.beliefs import priors
+from pvbtutor.panels.bounds import zhou_bounds
+from pvbtutor.panels.counts import editable_table
+from pvbtutor.panels.iterations import em_path
 from pvbtutor.panels.lab import verification_lab
+from pvbtutor.panels.pooling import imputations
+from pvbtutor.panels.replicates import bootstrap
+from pvbtutor.panels.robustness import wrong_model
 
-__all__ = ["verification_lab"]
+__all__ = [
+    "bootstrap",
+    "editable_table",
+    "em_path",
+    "imputations",
+    "priors",
+    "verification_lab",
+    "wrong_model",
+    "zhou_bounds",
+]

@@ -1,7 +1,7 @@
 """The panels' controls, each with its label above it so that the label can be a whole phrase."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
@@ -47,6 +47,24 @@ def ratio_slider(
         description=label,
     )
     return styled(control, "pvb-slider")
+
+
+def stepped_slider(label: str, value: float, stops: Iterable[float]) -> widgets.SelectionSlider:
+    """A slider with its own list of values. With only one, it is there but cannot be moved."""
+    options = [(f"{stop:,.0f}" if stop >= 1000 else f"{stop:.3g}", stop) for stop in stops]
+    control = widgets.SelectionSlider(
+        options=options, value=value, description=label, disabled=len(options) == 1
+    )
+    return styled(control, "pvb-slider")
+
+
+def player(steps: widgets.IntSlider, *, milliseconds: int) -> widgets.Play:
+    """Play and stop buttons that move a slider. The link is in the page, so it cannot lag."""
+    play = widgets.Play(
+        steps.value, min=steps.min, max=steps.max, interval=milliseconds, show_repeat=False
+    )
+    play.link = widgets.jslink((steps, "value"), (play, "value"))
+    return styled(play, "pvb-player")
 
 
 def choice(label: str, options: Mapping[str, Any], value: Any) -> widgets.ToggleButtons:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
 from pvbtutor.panels.picture import INK, WIDTH, Picture
@@ -14,10 +15,27 @@ LABELS, GAP, TITLE, TICKS = 70, 22, 20, 20  # pixels around each pane
 TITLES = {**MEASURE_NAMES, "Se": "Sensitivity, Se", "Sp": "Specificity, Sp"}
 
 
-class Forest:
-    """``methods`` maps the label of every row that may appear to its method's name."""
+def interval_line(picture: Picture, axes: Axes, method: str) -> Line2D:
+    """A live line through a lower limit, an estimate and an upper limit, marked in the middle."""
+    colour, marker = LOOKS[method]
+    line = picture.line(axes, color=colour, linewidth=3, solid_capstyle="butt")
+    line.set(marker=marker, markevery=[1], markersize=8.5, mec="white", mew=0.7)
+    return line
 
-    def __init__(self, picture: Picture, top: int, height: int, methods: Mapping[str, str]) -> None:
+
+class Forest:
+    """``methods`` maps every label that may appear to its method. Axes run from ``least`` to 1."""
+
+    def __init__(
+        self,
+        picture: Picture,
+        top: int,
+        height: int,
+        methods: Mapping[str, str],
+        *,
+        least: float = 0,
+    ) -> None:
+        self._least = least
         width, self._pane_height = (WIDTH - LABELS) / 2 - GAP / 2 - 4, height / 2 - TITLE - TICKS
         self._tops = [top + TITLE, top + TITLE + height / 2]
         panes = [
@@ -31,13 +49,7 @@ class Forest:
         self._shown: list[str] = []
         self._rows, self._labels = {}, {}
         for label, method in methods.items():
-            colour, marker = LOOKS[method]
-            style = {"color": colour, "linewidth": 3, "solid_capstyle": "butt", "marker": marker}
-            # One line runs through lower, estimate and upper, with a marker on the middle point.
-            self._rows[label] = [
-                picture.line(pane, **style, markevery=[1], markersize=8.5, mec="white", mew=0.7)
-                for pane in panes
-            ]
+            self._rows[label] = [interval_line(picture, pane, method) for pane in panes]
             self._labels[label] = [
                 picture.text(LABELS - 6, 0, label, ha="right", size=11, visible=False)
                 for _ in self._tops
@@ -45,7 +57,7 @@ class Forest:
 
     def _pane(self, picture: Picture, left: float, top: float, width: float, measure: str) -> Axes:
         pane = picture.axes(left, top, width, self._pane_height, TITLES[measure])
-        picture.scale(pane.xaxis, -0.02, 1.02, [0, 0.2, 0.4, 0.6, 0.8, 1])
+        picture.scale(pane.xaxis, self._least - 0.02, 1.02)
         pane.set_ylim(1, 0)
         return pane
 

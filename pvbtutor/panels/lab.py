@@ -7,7 +7,6 @@ from typing import NamedTuple
 import ipywidgets as widgets
 
 from pvbtutor.errors import StudyError
-from pvbtutor.intervals.midp import MidP
 from pvbtutor.methods.bg import bg, ebg
 from pvbtutor.methods.cca import cca
 from pvbtutor.methods.em import em
@@ -15,8 +14,9 @@ from pvbtutor.methods.mi import mi
 from pvbtutor.panels import patients
 from pvbtutor.panels.controls import heading, level_choice, row, switch
 from pvbtutor.panels.forest import Forest
-from pvbtutor.panels.markup import badge, listing, misses, results_table
+from pvbtutor.panels.markup import badge, results_table, sample_verdict
 from pvbtutor.panels.mechanism import (
+    INTERVAL,
     LIKE_SPECT,
     design,
     mechanism_of,
@@ -30,7 +30,6 @@ from pvbtutor.result import Result, as_text
 from pvbtutor.simulation import Mechanism, simulate
 
 FOREST_HEIGHT = 216
-INTERVAL = MidP(draws=1000)
 
 
 class Method(NamedTuple):
@@ -120,7 +119,7 @@ class VerificationLab(Panel):
         self._dots.show(cohort)
         self._table.show(cohort)
         self._forest.show(results, truth)
-        notes = [f"{label} has no answer. {reason}" for label, reason in refusals.items()]
+        notes = [f"{label} has no answer. {why}" for label, why in refusals.items() if results]
         notes += [note for result in results.values() for note in result.notes]
         return View(
             f"{badge(mechanism.kind)} {_story(mechanism, results, refusals, truth)}",
@@ -137,12 +136,15 @@ def _story(
 ) -> str:
     if not results and not refusals:
         return "Tick a method to see its estimates."
+    if not mechanism.negatives and mechanism.positives:
+        return (
+            "No test-negative is verified, so no false or true negative is ever seen. Taken at "
+            "face value the table gives Se 1 and Sp 0, whatever the test. <b>No method here has an "
+            "answer:</b> one would need outside knowledge, such as the prevalence."
+        )
     if not results:
         return f"<b>No method has an answer.</b> {as_text(next(iter(refusals.values())))}"
     expected = WHAT_TO_EXPECT[mechanism.kind]
     if mechanism.positives == mechanism.negatives == 1:
         expected = "Everyone is verified, so there is nothing to correct and the methods agree."
-    missing = [label for label, result in results.items() if misses(result, truth)]
-    if not missing:
-        return f"{expected} <b>In this sample every interval holds the truth.</b>"
-    return f"{expected} <b>Missing the truth (✗) in this sample: {listing(missing)}.</b>"
+    return f"{expected} {sample_verdict(results, truth)}"

@@ -9,7 +9,7 @@ from pvbtutor.report.style import BLACK, LOOKS
 from pvbtutor.result import Result, as_text
 
 # The characters that look like matplotlib's markers, so that a table is its picture's legend.
-GLYPHS = {"X": "✖", "o": "●", "s": "■", "P": "✚", "D": "◆", "^": "▲", "|": "┇"}
+GLYPHS = {"X": "✖", "o": "●", "s": "■", "P": "✚", "D": "◆", "^": "▲", "p": "⬟", "|": "┇"}
 
 
 class Cell(NamedTuple):
@@ -64,23 +64,38 @@ def misses(result: Result, truth: Mapping[str, float]) -> list[str]:
     ]
 
 
-def results_table(results: Mapping[str, Result], truth: Mapping[str, float] | None = None) -> str:
-    """One row for each result. With ``truth``, the intervals that miss it are marked."""
-    rows: dict[str, list[Cell]] = {}
+def sample_verdict(results: Mapping[str, Result], truth: Mapping[str, float]) -> str:
+    """Say what happened in this sample, where luck can undo what theory leads us to expect."""
+    missing = [as_text(label) for label, result in results.items() if misses(result, truth)]
+    if not missing:
+        return "<b>In this sample every interval holds the truth.</b>"
+    return f"<b>Missing the truth (✗) in this sample: {listing(missing)}.</b>"
+
+
+def results_table(
+    results: Mapping[str, Result],
+    truth: Mapping[str, float] | None = None,
+    *,
+    digits: int = 2,
+    markers: bool = True,
+    more: Mapping[str, Sequence[str | Cell]] | None = None,
+) -> str:
+    """One row for each result, and then ``more``. Intervals that miss the ``truth`` are marked."""
+    rows: dict[str, Sequence[str | Cell]] = {}
     if truth is not None:
-        rows["Truth"] = [Cell(decimal(truth[measure]), style="pvb-truth") for measure in MEASURES]
+        rows["Truth"] = [Cell(decimal(truth[measure]), style="pvb-strong") for measure in MEASURES]
     for label, result in results.items():
         missed = misses(result, truth) if truth is not None else []
         rows[label] = [
             Cell(
                 decimal(estimate),
-                f"({decimal(lower, 2)}–{decimal(upper, 2)})" if result.interval else "",
+                f"({decimal(lower, digits)}–{decimal(upper, digits)})" if result.interval else "",
                 "pvb-miss" if measure in missed else "",
             )
             for measure, (estimate, _, lower, upper) in zip(MEASURES, result._numbers, strict=True)
         ]
     methods = {"Truth": "truth"} | {label: result.method for label, result in results.items()}
-    return table(MEASURES, rows, methods=methods)
+    return table(MEASURES, {**rows, **(more or {})}, methods=methods if markers else None)
 
 
 def notes_list(notes: Sequence[str]) -> str:

@@ -4,6 +4,7 @@ import math
 
 import ipywidgets as widgets
 
+from pvbtutor.intervals.midp import MidP
 from pvbtutor.panels.controls import ratio_slider, slider, whole_slider
 from pvbtutor.panels.panel import Settings
 from pvbtutor.simulation import Mechanism, Population
@@ -11,6 +12,8 @@ from pvbtutor.simulation import Mechanism, Population
 # Age matters more here than in most clinics, so that ignoring it shows in a study of usual size.
 AGE_EFFECT_ON_DISEASE = 3.0
 STRONGEST_ODDS_RATIO = 32
+# A quarter of the usual draws places a limit to within a few pixels, and keeps up with a drag.
+INTERVAL = MidP(draws=1000)
 
 
 def mechanism_sliders() -> dict[str, widgets.ValueWidget]:

@@ -186,8 +186,8 @@ def keep_apart_from_cells(widget: widgets.Widget) -> None:
 
 def _parts(widget: widgets.Widget) -> Iterator[widgets.Widget]:
     yield widget
-    for name in ("layout", "style"):
-        if widget.has_trait(name):
+    for name in ("layout", "style", "link"):
+        if isinstance(getattr(widget, name, None), widgets.Widget):
             yield getattr(widget, name)
     for child in getattr(widget, "children", ()):
         yield from _parts(child)

@@ -37,13 +37,9 @@ class PatientDots:
             )
             for diseased, verified in product((0, 1), repeat=2)
         }
-        for x, glyph, colour, words in (
-            (LEFT - 5, "◆", DISEASED, "diseased"),
-            (LEFT + 70, "●", HEALTHY, "not diseased"),
-            (LEFT + 168, "◆●", UNVERIFIED, "not verified"),
-        ):
-            picture.text(x, 153, glyph, color=colour, size=11)
-            picture.text(x + 3 + 9 * len(glyph), 153, words, color=FAINT_INK, size=11)
+        picture.key(LEFT - 5, 153, "◆", DISEASED, "diseased")
+        picture.key(LEFT + 72, 153, "●", HEALTHY, "not diseased")
+        picture.key(LEFT + 172, 153, "◆●", UNVERIFIED, "not verified")
 
     def show(self, cohort: Cohort) -> None:
         older, test, disease, verified = cohort.patients[["older", "T", "D", "V"]].to_numpy().T

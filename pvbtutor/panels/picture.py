@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
@@ -28,6 +29,7 @@ AnyArtist = TypeVar("AnyArtist", bound=Artist)
 WIDTH = 580  # about what a 1280 px window leaves beside the controls, with the file browser open
 SHARPNESS = 1.5  # image pixels for each pixel of the page
 INK, FAINT_INK, RULE, GRID = "#1A1A1A", "#595959", "#B0B0B0", "#E8E8E8"
+FONT = "DejaVu Sans"  # matplotlib ships it, so the layout and the symbols are the same everywhere
 PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
@@ -60,8 +62,10 @@ class Picture:
         self, axis: Axis, low: float, high: float, ticks: Sequence[float] | None = None
     ) -> None:
         """Fix an axis from ``low`` to ``high``, with plain labels and a faint grid."""
+        if tuple(axis.get_view_interval()) == (low, high) and len(axis.get_ticklocs()):
+            return
         if ticks is None:
-            round_values = np.asarray(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high))
+            round_values = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
             ticks = [tick for tick in round_values.round(10) if low <= tick <= high]
         axis.set_ticks(ticks, [f"{tick:z,.10g}" for tick in ticks], **PLAIN_TEXT)
         axis.grid(color=GRID, linewidth=1)
@@ -73,8 +77,23 @@ class Picture:
         self._background = None
 
     def text(self, x: float, y: float, words: str = "", **style: Any) -> Text:
-        style = {"size": 12, "color": INK, "va": "center", "transform": self.page, **style}
+        style = {
+            "size": 12,
+            "family": FONT,
+            "color": INK,
+            "va": "center",
+            "transform": self.page,
+            **style,
+        }
         return self.figure.text(x, y, words, **PLAIN_TEXT, **style)
+
+    def axis_label(self, axes: Axes, words: str) -> None:
+        axes.set_xlabel(words, size=11, color=FAINT_INK, labelpad=1, **PLAIN_TEXT)
+
+    def key(self, x: float, y: float, symbol: str, colour: str, words: str) -> None:
+        """Add one entry of a legend."""
+        self.text(x, y, symbol, color=colour, size=12)
+        self.text(x + 5 + 9 * len(symbol), y, words, color=FAINT_INK, size=11)
 
     def line(self, axes: Axes | None = None, **style: Any) -> Line2D:
         """Add a live line with no points yet, in the units of ``axes`` or else of the page."""
@@ -83,6 +102,13 @@ class Picture:
         line = Line2D([], [], transform=self.page, **style)
         self.figure.add_artist(line)
         return self.live(line)
+
+    def block(self, axes: Axes, **style: Any) -> Rectangle:
+        """Add a live rectangle, which starts as the unit square."""
+        block = Rectangle((0, 0), 1, 1)
+        block.set(**style)
+        axes.add_patch(block)
+        return self.live(block)
 
     def live(self, artist: AnyArtist) -> AnyArtist:
         """Mark an artist as one that changes. Later ones are drawn over earlier ones."""

@@ -1,0 +1,134 @@
+"""The priors panel: say what you believe, and see how much of the answer that belief is."""
+
+from functools import lru_cache
+
+import ipywidgets as widgets
+import pandas as pd
+
+from pvbtutor import limits
+from pvbtutor.bayes import pennello
+from pvbtutor.bayes.priors import centred_on
+from pvbtutor.methods.ignorance import ignorance_region
+from pvbtutor.panels.controls import choice, heading, hint, slider, stepped_slider
+from pvbtutor.panels.forest import TITLES
+from pvbtutor.panels.histogram import Histogram
+from pvbtutor.panels.markup import decimal, results_table, span
+from pvbtutor.panels.panel import Panel, Settings, View
+from pvbtutor.panels.picture import INK, Picture
+from pvbtutor.panels.subject import Subject
+from pvbtutor.report.style import BLUE
+from pvbtutor.result import Result
+from pvbtutor.study import Study
+
+QUANTITIES = {"Se": TITLES["Se"], "Sp": TITLES["Sp"], "prevalence": "Prevalence"}
+WEIGHTS = (0, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+PANE_HEIGHT = 108
+RULED_OUT = "#E2E2E2"
+
+
+def _beliefs(**held: tuple[float, int]) -> Settings:
+    """Return a preset from pairs of best guess and weight. What is left out gets a flat prior."""
+    weights = {f"{name} weight": held[name][1] if name in held else 0 for name in QUANTITIES}
+    return weights | {name: guess for name, (guess, _) in held.items()}
+
+
+PRESETS = {
+    "Mild opinions": _beliefs(Se=(0.8, 10), Sp=(0.6, 10), prevalence=(0.3, 10)),
+    "Flat priors": _beliefs(),
+    "Optimist": _beliefs(Se=(0.9, 100)),
+    "Sceptic": _beliefs(Se=(0.6, 100)),
+    "Prevalence known": _beliefs(prevalence=(0.3, 500)),
+}
+
+
+def priors(study: Study | None = None) -> widgets.Widget:
+    """Move the priors of Pennello's general model on ``study`` (by default SPECT)."""
+    return PriorsPanel(Subject(study))
+
+
+class PriorsPanel(Panel):
+    def __init__(self, subject: Subject) -> None:
+        self._study = subject.study
+        self._with_flat_priors = lru_cache(maxsize=3)(self._fit)
+        picture = Picture(len(QUANTITIES) * PANE_HEIGHT + 22)
+        self._histograms, self._ruled_out = {}, {}
+        controls: dict[str, widgets.ValueWidget] = {}
+        sidebar = []
+        for line, (name, title) in enumerate(QUANTITIES.items()):
+            axes = picture.axes(14, 22 + line * PANE_HEIGHT, 552, PANE_HEIGHT - 42, title)
+            picture.scale(axes.xaxis, 0, 1, [tenth / 10 for tenth in range(11)])
+            if name != "prevalence":
+                self._ruled_out[name] = [
+                    picture.block(axes, height=2, fc=RULED_OUT) for _ in range(2)
+                ]
+            self._histograms[name] = Histogram(picture, axes, BLUE, 70)
+            pair = {
+                name: slider(f"Best guess at {name}", 0.5, 0.01, 0.99, 0.01),
+                f"{name} weight": stepped_slider(f"Worth this many patients ({name})", 0, WEIGHTS),
+            }
+            controls |= pair
+            sidebar += [heading(f"Prior for {title.split(',')[0]}"), *pair.values()]
+        key = len(QUANTITIES) * PANE_HEIGHT + 11
+        picture.key(14, key, "□", INK, "prior")
+        picture.key(80, key, "■", BLUE, "posterior, dark within its 95% interval")
+        picture.key(330, key, "■", RULED_OUT, "outside the ignorance region")
+        sizes = {"As it is": 1, "× 10": 10, "× 100": 100}
+        controls["times"] = choice(
+            "Size of the study",
+            {
+                words: times
+                for words, times in sizes.items()
+                if times == 1 or times * self._study.n <= limits.MAX_PATIENTS
+            },
+            1,
+        )
+        super().__init__(
+            "Priors",
+            controls=controls,
+            sidebar=[
+                *sidebar,
+                heading("The data"),
+                hint(f"{self._study._headline()}."),
+                controls["times"],
+            ],
+            picture=picture,
+            presets=PRESETS,
+            preset="Mild opinions",
+        )
+
+    def _fit(self, times: int, **beliefs: tuple[float, float]) -> Result:
+        study = self._study
+        if times > 1:
+            study = Study.from_counts(**{k: times * n for k, n in study.counts._asdict().items()})
+        se, sp, prevalence = map(beliefs.get, QUANTITIES)
+        return pennello(study, se=se, sp=sp, prevalence=prevalence)
+
+    def _view(self, settings: Settings) -> View:
+        beliefs = {}
+        for name in QUANTITIES:
+            weight = settings[f"{name} weight"]
+            self._controls[name].disabled = not weight  # a guess with no weight changes nothing
+            beliefs[name] = centred_on(settings[name], weight)
+        yours, flat = (
+            self._fit(settings["times"], **beliefs),
+            self._with_flat_priors(settings["times"]),
+        )
+        bounds = ignorance_region(self._study).bounds
+        self._draw(yours, bounds)
+        sentence = (
+            f"The data alone allow any Se from {span(*bounds.loc['Se'])}. Your priors make it "
+            f"<b>{decimal(yours['Se'], 2)}</b> ({span(*yours._numbers[0, 2:])}), and flat priors "
+            f"{decimal(flat['Se'], 2)} ({span(*flat._numbers[0, 2:])})."
+        )
+        if self._study.counts.u1 + self._study.counts.u0:
+            sentence += " Within those bounds <b>the priors decide</b>, however large the study."
+        results = {"Your priors": yours, "Flat priors": flat}
+        return View(sentence, results_table(results, markers=False), yours.notes)
+
+    def _draw(self, result: Result, bounds: pd.DataFrame) -> None:
+        for name, (below, above) in self._ruled_out.items():
+            below.set_width(bounds["lower"][name])
+            above.set_x(bounds["upper"][name])
+        for name, histogram in self._histograms.items():
+            prior, posterior = (result.details[key][name] for key in ("prior", "posterior"))
+            histogram.show(posterior, posterior.quantile([0.025, 0.975]), prior)

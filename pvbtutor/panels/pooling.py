@@ -1,0 +1,162 @@
+"""The imputations panel: completed tables pile up, and Rubin's rules pool them."""
+
+import math
+from functools import lru_cache
+
+import ipywidgets as widgets
+import numpy as np
+
+from pvbtutor.intervals.base import Limits
+from pvbtutor.intervals.wald import Pooled, pool, wald
+from pvbtutor.measures import MEASURES
+from pvbtutor.methods.checks import empty_cell_notes
+from pvbtutor.methods.mi import mi
+from pvbtutor.numerics.arrays import Array, ratio
+from pvbtutor.panels.controls import choice, heading, hint, level_choice, player, whole_slider
+from pvbtutor.panels.forest import TITLES
+from pvbtutor.panels.markup import Cell, decimal, span, table
+from pvbtutor.panels.panel import Panel, Settings, View
+from pvbtutor.panels.picture import FAINT_INK, INK, Picture, segments
+from pvbtutor.panels.subject import Subject
+from pvbtutor.report.style import LOOKS
+from pvbtutor.result import Result, percent
+from pvbtutor.study import Covariates, Study
+
+MOST = 100
+PANES = {"Se": 42, "Sp": 334}  # the measures drawn, and their left edges
+PANE_WIDTH = 232
+COLOUR, MARKER = LOOKS["mi"]
+BAND = "#FAE9C4"
+IMPUTERS = {"Logistic": "logistic", "Bootstrap": "bootstrap", "Matching": "pmm"}
+
+
+def imputations(study: Study | None = None, covariates: Covariates = None) -> widgets.Widget:
+    """Add imputations of ``study`` (by default SPECT) one by one, and see them pooled."""
+    return ImputationsPanel(Subject(study, covariates))
+
+
+class ImputationsPanel(Panel):
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self._imputed = lru_cache(maxsize=3)(self._impute)
+        picture = Picture(300)
+        self._piles = [Pile(picture, measure, left) for measure, left in PANES.items()]
+        picture.key(42, 288, "◆", COLOUR, "one completed table, and its own interval")
+        picture.key(334, 288, "■", BAND, "pooled interval, around the line")
+        study = subject.study
+        m = whole_slider("Imputations, m", 5, 2, MOST)
+        usual = "bootstrap" if empty_cell_notes(study) else "logistic"
+        imputer, level = choice("How to impute", IMPUTERS, usual), level_choice()
+        unverified = math.ceil(100 * (study.counts.u1 + study.counts.u0) / study.n)
+        super().__init__(
+            "Imputations",
+            controls={"m": m, "imputer": imputer, "level": level},
+            sidebar=[
+                heading("Multiple imputation"),
+                hint(str(subject)),
+                m,
+                player(m, milliseconds=150),
+                imputer,
+                level,
+            ],
+            picture=picture,
+            presets={
+                "Only two": {"m": 2},
+                "Five, the old advice": {"m": 5},
+                "One for each percent unverified": {"m": max(2, unverified)},
+            },
+            actions={"Impute again": self._draw_again},
+        )
+
+    def _impute(self, imputer: str, seed: int) -> Result:
+        """Impute the most that the slider allows, so that moving it only reveals more of them."""
+        return mi(
+            self._subject.study,
+            covariates=self._subject.covariates,
+            imputations=MOST,
+            imputer=imputer,
+            interval=None,
+            seed=seed,
+        )
+
+    def _view(self, settings: Settings) -> View:
+        m, level = settings["m"], settings["level"]
+        result = self._imputed(settings["imputer"], self._seed)
+        estimates, variances = (result.details[k].to_numpy() for k in ("estimates", "variances"))
+        pooled = pool(estimates[:m], variances[:m])
+        each, together = wald(estimates, variances, level), pooled.limits(level)
+        for pile in self._piles:
+            pile.show(estimates, each, pooled, together)
+        notes = list(result.notes)
+        if (together.lower < 0).any() or (together.upper > 1).any():
+            notes.append(
+                "A pooled interval reaches outside 0 to 1. Rubin's rules fail like this with few "
+                "imputations or few verified patients; the default interval of pvb.mi does not."
+            )
+        return View(_story(pooled, together), _pooling_table(pooled, together, level), notes)
+
+
+class Pile:
+    """One measure: its imputations from left to right, over a bar that splits its variance."""
+
+    def __init__(self, picture: Picture, measure: str, left: int) -> None:
+        self._picture, self._index = picture, MEASURES.index(measure)
+        self._axes = axes = picture.axes(left, 22, PANE_WIDTH, 170, TITLES[measure])
+        picture.scale(axes.xaxis, -1, MOST + 2, [1, 25, 50, 75, MOST])
+        picture.axis_label(axes, "imputation")
+        self._band = picture.block(axes, x=-1, width=MOST + 3, fc=BAND)
+        self._strokes = picture.line(axes, color=COLOUR, linewidth=0.9)
+        self._points = picture.line(
+            axes, color=COLOUR, marker=MARKER, markersize=4, linestyle="none", mec=INK, mew=0.4
+        )
+        self._middle = picture.line(axes, color=INK, linewidth=1.3)
+        bar = picture.axes(left, 252, PANE_WIDTH, 16)
+        bar.set(xlim=(0, 1), ylim=(0, 1), facecolor=COLOUR)
+        self._within = picture.block(bar, fc=FAINT_INK)
+        picture.text(left, 242, "Variance within", size=11)
+        picture.text(left + PANE_WIDTH, 242, "between imputations", size=11, ha="right")
+
+    def show(self, estimates: Array, each: Limits, pooled: Pooled, together: Limits) -> None:
+        index, number = self._index, np.arange(1, pooled.m + 1)
+        lower, upper = each.lower[:, index], each.upper[:, index]
+        margin = (upper.max() - lower.min()) / 10 + 0.001
+        self._picture.scale(self._axes.yaxis, lower.min() - margin, upper.max() + margin)
+        self._strokes.set_data(
+            segments(number, number), segments(lower[: pooled.m], upper[: pooled.m])
+        )
+        self._points.set_data(number, estimates[: pooled.m, index])
+        self._middle.set_data(self._axes.get_xlim(), [pooled.estimate[index]] * 2)
+        self._band.set(y=together.lower[index], height=(together.upper - together.lower)[index])
+        self._within.set_width(1 - _between_share(pooled)[index])
+
+
+def _between_share(pooled: Pooled) -> Array:
+    return np.nan_to_num(ratio(pooled.total - pooled.within, pooled.total))
+
+
+def _story(pooled: Pooled, together: Limits) -> str:
+    return (
+        f"<b>{pooled.m} imputations</b> pool to Se <b>{decimal(pooled.estimate[0])}</b> "
+        f"({span(together.lower[0], together.upper[0])}). Disagreement between them makes up "
+        f"<b>{_between_share(pooled)[0]:.0%}</b> of its variance, which any single completed table "
+        f"would hide. Imputing again would move Se by about {decimal(pooled.monte_carlo_error[0])}."
+    )
+
+
+def _pooling_table(pooled: Pooled, together: Limits, level: float) -> str:
+    variances = {
+        "Variance within, U": pooled.within,
+        "Variance between, B": pooled.between,
+        "Total, U + (1 + 1/m) B": pooled.total,
+    }
+    limits = zip(together.lower, together.upper, strict=True)
+    return table(
+        MEASURES,
+        {
+            "Pooled estimate": [
+                Cell(decimal(value), style="pvb-strong") for value in pooled.estimate
+            ],
+            f"{percent(level)} interval": [span(*pair) for pair in limits],
+            **{name: [decimal(v, 6) for v in values] for name, values in variances.items()},
+        },
+    )

@@ -1,0 +1,144 @@
+"""The bootstrap panel: the replicates as a histogram, and the interval that is read from them."""
+
+from functools import cached_property, lru_cache
+
+import ipywidgets as widgets
+import numpy as np
+
+from pvbtutor.intervals.bootstrap import KINDS, Bootstrap
+from pvbtutor.methods.bg import bg, ebg
+from pvbtutor.methods.engine import Interval
+from pvbtutor.panels.controls import choice, heading, hint, level_choice, stepped_slider
+from pvbtutor.panels.forest import TITLES, interval_line
+from pvbtutor.panels.histogram import Histogram
+from pvbtutor.panels.markup import decimal, results_table
+from pvbtutor.panels.panel import Panel, Settings, View
+from pvbtutor.panels.picture import FAINT_INK, INK, Picture
+from pvbtutor.panels.subject import Subject
+from pvbtutor.report.style import LOOKS
+from pvbtutor.result import Result
+from pvbtutor.study import Covariates, Study
+
+PANES = {"Se": 78, "Sp": 338}  # the measures drawn, and their left edges
+PANE_WIDTH, ROWS_TOP, ROW_HEIGHT = 232, 204, 24
+REPLICATES = (49, 99, 199, 299, 499, 699, 999, 1499, 1999, 2999, 4999)
+HOW_IT_IS_READ = {
+    "normal": "The <b>normal</b> interval is symmetric, and uses only the replicates' mean and "
+    "standard deviation.",
+    "basic": "The <b>basic</b> interval turns the replicates' percentiles round the estimate.",
+    "percentile": "The <b>percentile</b> interval is the middle part of the replicates.",
+    "bca": "The <b>BCa</b> interval shifts the percentiles to allow for bias and skew.",
+}
+
+
+def bootstrap(study: Study | None = None, covariates: Covariates = None) -> widgets.Widget:
+    """Bootstrap BG, or EBG if there are ``covariates``, on ``study`` (by default SPECT)."""
+    return BootstrapPanel(Subject(study, covariates))
+
+
+class BootstrapPanel(Panel):
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self._estimate = lru_cache(maxsize=8)(self._estimate_afresh)
+        self._references = {"Mid-P": "midp"} | ({} if subject.covariates else {"Wald": "wald"})
+        controls = {
+            "kind": choice(
+                "Kind of interval",
+                {name[0].upper() + name[1:]: kind for kind, name in KINDS.items()},
+                "bca",
+            ),
+            "resample": choice(
+                "Who is resampled", {"All patients": "all", "Verified only": "verified"}, "all"
+            ),
+            "replicates": stepped_slider("Replicates, B", 999, REPLICATES),
+            "level": level_choice(),
+        }
+        super().__init__(
+            "Bootstrap",
+            controls=controls,
+            sidebar=[
+                heading("Extended Begg and Greenes" if subject.covariates else "Begg and Greenes"),
+                hint(str(subject)),
+                *controls.values(),
+                hint("The grey intervals need no bootstrap. Mid-P is the library's default."),
+            ],
+            picture=self._new_picture("ebg" if subject.covariates else "bg"),
+            presets={
+                "The usual choice": {"kind": "bca", "resample": "all", "replicates": 999},
+                "The paper's scheme": {"kind": "bca", "resample": "verified", "replicates": 999},
+                "Too few replicates": {"kind": "bca", "resample": "all", "replicates": 49},
+            },
+            actions={"Resample again": self._draw_again},
+        )
+
+    def _new_picture(self, method: str) -> Picture:
+        labels = ["Bootstrap", *self._references]
+        rows_height = ROW_HEIGHT * len(labels)
+        picture = Picture(ROWS_TOP + rows_height + 48)
+        self._panes, self._histograms, self._lines = {}, {}, {}
+        for measure, left in PANES.items():
+            above = picture.axes(left, 22, PANE_WIDTH, ROWS_TOP - 26, TITLES[measure])
+            below = picture.axes(left, ROWS_TOP, PANE_WIDTH, rows_height)
+            below.set_ylim(len(labels) - 0.5, -0.5)
+            self._panes[measure] = above, below
+            self._histograms[measure] = Histogram(picture, above, LOOKS[method].colour, 36)
+            self._lines[measure] = [interval_line(picture, below, method) for _ in labels]
+            for reference in self._lines[measure][1:]:
+                reference.set_color(FAINT_INK)
+        for position, label in enumerate(labels):
+            picture.text(70, ROWS_TOP + ROW_HEIGHT * (position + 0.5), label, ha="right", size=11)
+        key = ROWS_TOP + rows_height + 36
+        picture.key(78, key, "■", LOOKS[method].colour, "replicates, dark within the interval")
+        picture.key(338, key, "□", INK, "under the other resampling scheme")
+        return picture
+
+    def _estimate_afresh(self, interval: Interval, level: float, seed: int) -> Result:
+        study, covariates = self._subject.study, self._subject.covariates
+        method = ebg if covariates else bg
+        return method(study, covariates=covariates, interval=interval, level=level, seed=seed)
+
+    @cached_property
+    def _ranges(self) -> dict[str, tuple[float, float]]:
+        """Axes that stay put: half as wide again as the default interval at its widest."""
+        limits = self._estimate("midp", 0.99, 0).to_frame()
+        margin = (limits["upper"] - limits["lower"]) / 4
+        return {m: (limits["lower"][m] - margin[m], limits["upper"][m] + margin[m]) for m in PANES}
+
+    def _is_slow(self, settings: Settings) -> bool:
+        return self._subject.is_large
+
+    def _view(self, settings: Settings) -> View:
+        kind, size, level = settings["kind"], settings["replicates"], settings["level"]
+        schemes = {
+            name: self._estimate(
+                Bootstrap(replicates=size, kind=kind, resample=name), level, self._seed
+            )
+            for name in ("all", "verified")
+        }
+        chosen = schemes[settings["resample"]]
+        other = next(result for result in schemes.values() if result is not chosen)
+        results = {"Bootstrap": chosen}
+        results |= {label: self._estimate(i, level, 0) for label, i in self._references.items()}
+        self._draw(results, other)
+        everyone, verified = (np.ptp(result._numbers[1, 2:]) for result in schemes.values())
+        sentence = (
+            f"{HOW_IT_IS_READ[kind]} Sp's interval is <b>{decimal(everyone)}</b> wide when all "
+            f"patients are resampled, and <b>{decimal(verified)}</b> with the verified only."
+        )
+        if self._subject.study.counts.u1 + self._subject.study.counts.u0:
+            sentence += " The latter takes the share who test positive as known."
+        return View(sentence, results_table(results, digits=3, markers=False), chosen.notes)
+
+    def _draw(self, results: dict[str, Result], other: Result) -> None:
+        chosen = results["Bootstrap"]
+        assert chosen._draws is not None
+        assert other._draws is not None
+        for index, (measure, (above, below)) in enumerate(self._panes.items()):
+            above.set_xlim(self._ranges[measure])
+            self._picture.scale(below.xaxis, *self._ranges[measure])
+            self._histograms[measure].show(
+                chosen._draws[:, index], chosen._numbers[index, 2:], other._draws[:, index]
+            )
+            for position, result in enumerate(results.values()):
+                estimate, _, lower, upper = result._numbers[index]
+                self._lines[measure][position].set_data([lower, estimate, upper], [position] * 3)
