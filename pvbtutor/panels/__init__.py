@@ -5,6 +5,7 @@ from pvbtutor.panels.bounds import zhou_bounds
 from pvbtutor.panels.counts import editable_table
 from pvbtutor.panels.iterations import em_path
 from pvbtutor.panels.lab import verification_lab
+from pvbtutor.panels.own_study import own_study
 from pvbtutor.panels.pooling import imputations
 from pvbtutor.panels.replicates import bootstrap
 from pvbtutor.panels.robustness import wrong_model
@@ -14,6 +15,7 @@ __all__ = [
     "editable_table",
     "em_path",
     "imputations",
+    "own_study",
     "priors",
     "verification_lab",
     "wrong_model",

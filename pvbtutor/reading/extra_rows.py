@@ -21,10 +21,12 @@ def extra_rows(table: Table, test: Column, disease: Column) -> dict[str, Array]:
     empty = test.spread(v.key == "" for v in test.values)
     for position in range(frame.shape[1] if empty.any() else 0):
         empty[empty] = _blank(frame.iloc[:, position][empty])
-    header, total = np.ones(len(frame), dtype=bool), np.zeros(len(frame), dtype=bool)
+    # If both names are also results, as "T" and "disease" are, such a row may be a patient.
+    unmistakable = any(heading_key(column.name) not in RESULTS for column in (test, disease))
+    header, total = np.full(len(frame), unmistakable), np.zeros(len(frame), dtype=bool)
     for column in (test, disease):
         name = heading_key(column.name)
-        header &= column.spread(v.key == name and name not in RESULTS for v in column.values)
+        header &= column.spread(v.key == name for v in column.values)
         total |= column.spread(says_total(v.key) for v in column.values)
     footnote = np.zeros(len(frame), dtype=bool)
     if table.source or frame.dtypes.iloc[0].kind == "O":

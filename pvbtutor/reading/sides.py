@@ -165,13 +165,15 @@ class Sides:
     def _refuse(self, suspects: list[Value], reason: str) -> NoReturn:
         column = self.column
         value = column.rarest(suspects)
-        cell = plain(value.cell)
+        # A code that is a result in other columns must be missing in this one alone.
+        scope = column.name if value.key in self.words else None
+        missing = option("missing", plain(value.cell), column=scope)
         others = name_values(other for other in self.values if other.key != value.key)
         raise StudyError(
             f"{column.locate(value)}, {reason}."
             + (f" The column also holds {others}." if others else "")
             + " If it is a slip or no patient's result, correct the data. If it means not known, "
-            f"use {option('missing', cell)}. Otherwise name every value with "
+            f"use {missing}. Otherwise name every value with "
             f"{option('positive', column=column.name)} or {option('negative', column=column.name)}."
         )
 

@@ -53,7 +53,8 @@ def read_workbook(data: bytes, name: str, sheet: str | None, wanted: Sequence[Ha
     header = find_header(top, wanted)
     width = max(map(len, rows))
     require_few_columns(width)
-    body = pd.DataFrame(rows[header + 1 :], dtype=object).reindex(columns=range(width))
+    padded = [row + [None] * (width - len(row)) for row in rows[header + 1 :]]
+    body = pd.DataFrame(padded, columns=range(width), dtype=object)
     hidden = [row for row in hidden if header + 1 < row <= len(rows) and rows[row - 1]]
     notes = [
         f"Rows that are hidden or filtered out in the sheet were read like the others: "
