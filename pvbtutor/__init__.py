@@ -10,6 +10,7 @@ from importlib import import_module
 from types import ModuleType
 
 from pvbtutor import datasets
+from pvbtutor.course.table2 import check_table2, table2
 from pvbtutor.errors import PVBWarning, StudyError
 from pvbtutor.intake import read_study
 from pvbtutor.intervals.bootstrap import Bootstrap
@@ -22,6 +23,7 @@ from pvbtutor.methods.loglinear import loglinear
 from pvbtutor.methods.mi import mi
 from pvbtutor.methods.neural import neural_em
 from pvbtutor.methods.propensity import propensity
+from pvbtutor.methods.sensitivity import sensitivity_curve
 from pvbtutor.methods.weighted_sampling import ipb, sipw
 from pvbtutor.methods.weighting import ipw, msi, spe
 from pvbtutor.methods.zhou import feasible_k, zhou
@@ -45,6 +47,7 @@ __all__ = [
     "__version__",
     "bg",
     "cca",
+    "check_table2",
     "compare",
     "datasets",
     "ebg",
@@ -61,8 +64,10 @@ __all__ = [
     "neural_em",
     "propensity",
     "read_study",
+    "sensitivity_curve",
     "sipw",
     "spe",
+    "table2",
     "zhou",
 ]
 

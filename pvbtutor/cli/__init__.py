@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from pvbtutor.cli.analyze import analyze
+from pvbtutor.cli.table2 import table2_command
 from pvbtutor.errors import StudyError
 from pvbtutor.version import __version__
 
@@ -26,3 +27,4 @@ def main() -> None:
 
 
 main.add_command(analyze)
+main.add_command(table2_command)

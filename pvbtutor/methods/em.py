@@ -9,23 +9,19 @@ import pandas as pd
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import as_frame
 from pvbtutor.methods.checks import require_verified_table
-from pvbtutor.methods.em_iterate import Fit, em_step, first_m_step, iterate
-from pvbtutor.methods.em_maximum import MAX_STEPS, maximise, moderate_start
+from pvbtutor.methods.em_fitter import Fitter
+from pvbtutor.methods.em_iterate import em_step, first_m_step
 from pvbtutor.methods.em_model import SelectionModel
-from pvbtutor.methods.em_notes import Scan, stopped_early_notes
+from pvbtutor.methods.em_notes import stopped_early_notes
 from pvbtutor.methods.engine import MAR, Analysis, Interval
-from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.options import check_flag, check_integer, check_number
+from pvbtutor.patterns import Statistic
 from pvbtutor.result import Result
 from pvbtutor.study import Covariates, Study
 
 MNAR = "MNAR (verification may depend on disease, through a logistic model without interactions)"
 MOST_ITERATIONS = 10_000_000
-# On a ridge of equal likelihood EM's own path picks the answer, so it is followed almost home.
-RIDGE_CUTOFF, RIDGE_ITERATIONS = 1e-5, 2000
-# A draw for an interval needs its measures to three or four decimals, not to nine.
-DRAW_TOLERANCE = 1e-10
 
 
 def em(
@@ -65,73 +61,13 @@ def em(
         check_number("cutoff", cutoff, 0)
     analysis = Analysis("em", study, covariates, interval, level, seed)
     model = SelectionModel(analysis.patterns, bool(mnar))
-    counts = analysis.patterns.counts[None]
-    # With everyone verified there is nothing for the disease coefficient to decide.
-    scan = Scan(model) if mnar and study.counts.u1 + study.counts.u0 else None
-    on_ridge = scan is not None and not model.has_covariates
+    fitter = Fitter(model, start, cutoff, max_iter)
+    fit = fitter.fit
+    (estimate,), (log_likelihood,) = model.evaluate(fit.weights)
+    statistic: Statistic = fitter.refit
+    if fitter.on_ridge and isinstance(analysis.interval, MidP):
+        statistic = partial(fitter.refit_from_anywhere, analysis.rng)
 
-    def to_maximum(batch: Array, first: Array | float | None, steps: int) -> Fit:
-        if not on_ridge:
-            return maximise(model, batch, moderate_start(model, batch, first), max_steps=steps)
-        path = iterate(model, batch, first, RIDGE_CUTOFF, min(max_iter, RIDGE_ITERATIONS))
-        home = maximise(model, batch, path.weights, max_steps=steps)
-        return Fit(home.weights, path.iterations + home.iterations, home.converged)
-
-    steps = min(max_iter, MAX_STEPS) if cutoff is None else MAX_STEPS
-    peak = to_maximum(counts, start, steps)
-    if scan is not None and not on_ridge and peak.converged[0]:
-        # The likelihood can have more than one peak, and the scan has seen them all.
-        rival = maximise(model, counts, scan.best)
-        gain = np.subtract(*(model.log_likelihood(f.weights, counts) for f in (rival, peak)))
-        peak = rival if gain[0] > 1e-6 else peak
-    fit = peak if cutoff is None else iterate(model, counts, start, cutoff, max_iter)
-    estimate = model.measures(fit.weights, counts)[0]
-
-    spread_starts = on_ridge and isinstance(analysis.interval, MidP)
-    # Draws cannot climb back from a peak at infinity, so they start from a slightly padded study's.
-    padded = counts + 0.25 / model.size
-    near_peak = maximise(model, padded, moderate_start(model, padded, start)).weights
-    unfinished = []
-
-    def statistic(batch: Array) -> Array:
-        if spread_starts:
-            first = moderate_start(model, batch, analysis.rng.random(len(batch)))
-            refit = maximise(model, batch, first, tolerance=DRAW_TOLERANCE)
-        elif cutoff is not None:
-            refit = iterate(model, batch, start, cutoff, max_iter)
-        elif on_ridge:
-            refit = to_maximum(batch, start, MAX_STEPS)
-        else:
-            refit = maximise(model, batch, near_peak, tolerance=DRAW_TOLERANCE)
-        unfinished.append(int((~refit.converged).sum()))
-        return model.measures(refit.weights, batch)
-
-    def notes() -> Iterator[str]:  # a generator, so that it is read after the interval is made
-        yield from model.notes
-        yield from scan.notes(spread_starts or analysis.interval is None) if scan else ()
-        if not fit.converged[0]:
-            yield (
-                f"The fit ran out of iterations after {fit.iterations[0]:,}, so these are not its "
-                "final values. Raise max_iter, or simplify the model."
-            )
-        elif cutoff is not None:
-            yield from stopped_early_notes(
-                estimate, model.measures(peak.weights, counts)[0], cutoff
-            )
-        if sum(unfinished):
-            yield (
-                f"{sum(unfinished):,} of the fits behind the interval ran out of iterations, and "
-                "were used as they stood."
-            )
-
-    details = {
-        "iterations": int(fit.iterations[0]),
-        "converged": bool(fit.converged[0]),
-        "log_likelihood": float(model.log_likelihood(fit.weights, counts)[0]),
-        "disease_coefficient": float(model.disease_coefficient(fit.weights)[0]),
-        "coefficients": model.coefficients(fit.weights),
-        "identification": scan.identification if scan else "identified",
-    }
     route = f"{fit.iterations[0]:,} EM iterations" if cutoff else "maximum likelihood"
     return analysis.result(
         f"EM-based logistic regression ({'MNAR' if mnar else 'MAR'})",
@@ -139,9 +75,16 @@ def em(
         statistic,
         estimate=estimate,
         fit_models=partial(model.inspect, fit.weights),
-        notes=notes(),
-        facts={"Fit": f"{route}, log-likelihood {details['log_likelihood']:.2f}"},
-        details=details,
+        notes=_notes(fitter, analysis.interval),
+        facts={"Fit": f"{route}, log-likelihood {log_likelihood:.2f}"},
+        details={
+            "iterations": int(fit.iterations[0]),
+            "converged": bool(fit.converged[0]),
+            "log_likelihood": float(log_likelihood),
+            "disease_coefficient": float(model.disease_coefficient(fit.weights)[0]),
+            "coefficients": model.coefficients(fit.weights),
+            "identification": fitter.scan.identification if fitter.scan else "identified",
+        },
     )
 
 
@@ -163,12 +106,8 @@ def em_path(
     steps = [first_m_step(model, counts, start)]
     while len(steps) < iterations:
         steps.append(em_step(model, steps[-1], *rows))
-    values, heights = [], []
-    for part in chunks(iterations, model.columns.size):
-        weights = np.concatenate(steps[part], axis=1)
-        values.append(model.measures(weights, counts))
-        heights.append(model.log_likelihood(weights, counts))
-    path = as_frame(np.concatenate(values)).assign(log_likelihood=np.concatenate(heights))
+    values, heights = model.evaluate(np.hstack(steps))
+    path = as_frame(values).assign(log_likelihood=heights)
     return path.set_axis(pd.RangeIndex(1, iterations + 1, name="iteration"))
 
 
@@ -176,3 +115,24 @@ def _check_options(mnar: bool, start: float | None) -> None:
     check_flag("mnar", mnar)
     if start is not None:
         check_number("start (the share of the unverified taken to be diseased)", start, 0, 1)
+
+
+def _notes(fitter: Fitter, interval: Interval) -> Iterator[str]:
+    """A generator, so that the last note is written after the interval's refits have run."""
+    model, fit = fitter.model, fitter.fit
+    yield from model.notes
+    if fitter.scan:
+        yield from fitter.scan.notes(interval)
+    if not fit.converged[0]:
+        yield (
+            f"The fit ran out of iterations after {fit.iterations[0]:,}, so these are not its "
+            "final values. Raise max_iter, or simplify the model."
+        )
+    elif fitter.cutoff is not None:
+        (stopped, at_peak), _ = model.evaluate(np.hstack([fit.weights, fitter.peak.weights]))
+        yield from stopped_early_notes(stopped, at_peak, fitter.cutoff)
+    if fitter.unfinished_refits:
+        yield (
+            f"{fitter.unfinished_refits:,} of the fits behind the interval ran out of iterations, "
+            "and were used as they stood."
+        )

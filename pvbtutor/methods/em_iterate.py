@@ -6,8 +6,9 @@ import numpy as np
 
 from pvbtutor.feedback import progress
 from pvbtutor.methods.em_model import SelectionModel
+from pvbtutor.numerics import logistic
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.numerics.logistic import expit, solve
+from pvbtutor.numerics.logistic import expit
 from pvbtutor.numerics.r_glm import fit_like_r
 
 # Newton's error is about the square of its step, so a step this small needs no second one.
@@ -34,7 +35,10 @@ def first_m_step(model: SelectionModel, counts: Array, start: Array | float | No
     if start is not None:
         shares[:, : model.size] = np.reshape(start, (-1, 1))
         shares[:, model.size :] -= shares[:, : model.size]
-    return np.stack([_cold_fit(model, k, verified, unverified, shares) for k in range(3)])
+    weights = np.zeros((3, len(counts), model.width))
+    for k, outcomes in enumerate(model.pseudo_data(verified, unverified * shares)):
+        weights[k, :, : model.bases[k].width] = logistic.fit(model.bases[k], *outcomes)
+    return weights
 
 
 def em_step(model: SelectionModel, weights: Array, verified: Array, unverified: Array) -> Array:
@@ -42,25 +46,25 @@ def em_step(model: SelectionModel, weights: Array, verified: Array, unverified: 
     chances = expit(model.logits(weights))
     shares = model.e_step(chances)
     imputed = unverified * shares
-    step = solve(*model.derivatives(chances, verified, imputed)[::-1])
+    step = model.newton_step(chances, verified, imputed)
     updated = weights + step
 
-    sizes = np.abs(step)
-    extremes = np.abs(updated @ model.to_coefficients)
-    if sizes.max() < SMALL_STEP and extremes.max() < NEAR_SEPARATION:
-        return updated
-    cold = ((extremes >= NEAR_SEPARATION) | (sizes > LARGE_STEP)).any(axis=2)
-    for k in np.flatnonzero(cold.any(axis=1)):
-        some = cold[k]
-        updated[k, some] = _cold_fit(model, k, verified[some], unverified[some], shares[some])
-    sizes[cold] = 0
-    some = np.flatnonzero(sizes.max(axis=(0, 2)) >= SMALL_STEP)
+    sizes = _largest(step)
+    cold = (_largest(updated @ model.to_coefficients) >= NEAR_SEPARATION) | (sizes > LARGE_STEP)
+    if cold.any():
+        component, study = np.nonzero(cold)
+        updated[cold] = _cold_fits(
+            model, component, verified[study], unverified[study], shares[study]
+        )
+        sizes[cold] = 0
+    some = np.flatnonzero(sizes.max(axis=0) >= SMALL_STEP)
     while some.size:
-        chances = expit(model.logits(updated[:, some]))
-        step = solve(*model.derivatives(chances, verified[some], imputed[some])[::-1])
+        step = model.newton_step(
+            expit(model.logits(updated[:, some])), verified[some], imputed[some]
+        )
         step[cold[:, some]] = 0
         updated[:, some] += step
-        some = some[np.abs(step).max(axis=(0, 2)) >= SMALL_STEP]
+        some = some[_largest(step).max(axis=0) >= SMALL_STEP]
     return updated
 
 
@@ -75,8 +79,7 @@ def iterate(
     with progress(len(counts), "EM runs") as advance:
         for iteration in range(2, max_iter + 1):
             previous, weights = weights, em_step(model, weights, verified, unverified)
-            moves = np.abs((weights - previous) @ model.to_coefficients)
-            going = moves.max(axis=0).max(axis=1) >= cutoff
+            going = _largest((weights - previous) @ model.to_coefficients).max(axis=0) >= cutoff
             if going.all():
                 continue
             ended = active[~going]
@@ -91,18 +94,18 @@ def iterate(
     return fit
 
 
-def _cold_fit(
-    model: SelectionModel, k: int, verified: Array, unverified: Array, shares: Array
+def _largest(values: Array) -> Array:
+    """The largest size along the last axis. NumPy is far quicker across rows than along them."""
+    return np.abs(values.mT, order="C").max(axis=1)
+
+
+def _cold_fits(
+    model: SelectionModel, components: Array, verified: Array, unverified: Array, shares: Array
 ) -> Array:
-    """Fit component k as R would, for whom verified and unverified are rows of their own."""
-    basis = model.bases[k]
-    weights = np.zeros((len(verified), model.width))
-    weights[:, : basis.width], _ = fit_like_r(
-        basis,
-        outcome=np.stack(
-            [np.ones(2 * model.size) if k == 2 else model.outcomes[k], model.outcomes[k]]
-        ),
-        weight=np.stack([np.ones_like(shares), shares], axis=1),
-        repeats=np.stack([verified, unverified], axis=1),
-    )
-    return weights
+    """Fit one component for each study as R would, where the unverified have rows of their own."""
+    return fit_like_r(
+        model.columns[components],
+        outcome=model.successes[components],
+        weight=np.where([[True], [False]], 1, shares[:, None]),
+        repeats=np.concatenate([verified[:, None], unverified[:, None]], axis=1),
+    )[0]

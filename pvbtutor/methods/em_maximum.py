@@ -9,10 +9,12 @@ import numpy as np
 from pvbtutor.methods.em_iterate import Fit, first_m_step
 from pvbtutor.methods.em_model import SelectionModel
 from pvbtutor.numerics.arrays import Array, chunks
-from pvbtutor.numerics.logistic import expit, solve
+from pvbtutor.numerics.logistic import expit
 
 MAX_STEPS = 300
 MAX_LOGIT_MOVE = 3.0
+# A draw for an interval needs its measures to three or four decimals, not to nine.
+DRAW_TOLERANCE = 1e-10
 
 
 def maximise(
@@ -38,18 +40,14 @@ def maximise(
     return fit
 
 
-def profile(model: SelectionModel, coefficients: Array) -> Array:
+def profile(model: SelectionModel, coefficients: Array, *, padded: bool = False) -> Array:
     """Return the weights that fit the study best with the disease coefficient at each value."""
     counts = model.patterns.counts[None]
-    start = np.repeat(moderate_start(model, counts, 0.5), len(coefficients), axis=1)
+    start = np.repeat(first_m_step(model, model.padded(counts), 0.5), len(coefficients), axis=1)
     start[2, :, -1] = coefficients / model.to_coefficients[2, -1, -1]
-    repeated = np.broadcast_to(counts, (len(coefficients), *counts.shape[1:]))
+    fitted = model.padded(counts) if padded else counts
+    repeated = np.broadcast_to(fitted, (len(coefficients), *counts.shape[1:]))
     return maximise(model, repeated, start, hold_disease=True).weights
-
-
-def moderate_start(model: SelectionModel, counts: Array, start: Array | float | None) -> Array:
-    """The first M-step, with a little in every cell so that no coefficient starts at infinity."""
-    return first_m_step(model, counts + 0.25 / model.size, start)
 
 
 def _climb(
@@ -109,5 +107,6 @@ def _newton_step(
 
     score = score.swapaxes(0, 1)[:, free]
     step = np.zeros((batch, 3, width))
-    step[:, free] = solve(information, score)
+    information += 1e-15 * counts.sum(axis=(1, 2))[:, None, None] * np.eye(first)
+    step[:, free] = np.linalg.solve(information, score[..., None])[..., 0]
     return step.swapaxes(0, 1), (step[:, free] * score).sum(axis=1)

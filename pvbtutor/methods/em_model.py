@@ -14,8 +14,8 @@ from pvbtutor import measures
 from pvbtutor.errors import StudyError
 from pvbtutor.methods.design import Design, build_design, require_verified_support
 from pvbtutor.methods.models import statsmodels_fit
-from pvbtutor.numerics.arrays import Array
-from pvbtutor.numerics.logistic import Basis, Information, expit, log_expit
+from pvbtutor.numerics.arrays import Array, chunks
+from pvbtutor.numerics.logistic import Basis, Information, expit, log_expit, solve
 from pvbtutor.patterns import UNVERIFIED, Patterns
 
 COMPONENTS = ("disease", "test", "verification")
@@ -58,6 +58,9 @@ class SelectionModel:
             self.columns[k, :, : basis.width] = basis.columns * self._signs[k].T
             self.to_coefficients[k, : basis.width, : basis.width] = basis.to_coefficients
             self.used[k, : basis.width] = True
+        # So every row is a success, but for the verified in the last: [component, unverified?, row].
+        self.successes = np.ones((3, 2, 2 * self.size))
+        self.successes[2, 0] = 0
         self._columns_across = self.columns.mT.copy()
         self.information = Information(self.columns)
 
@@ -73,12 +76,25 @@ class SelectionModel:
         joint = (chances[0] * chances[1] * chances[2]).reshape(-1, 2, self.size)
         return (joint / (joint[:, :1] + joint[:, 1:] + 1e-300)).reshape(len(joint), -1)
 
+    def pseudo_data(self, verified: Array, imputed: Array) -> list[tuple[Array, Array]]:
+        """Return each component's successes and failures: of D, of T and of V."""
+        patients, (d, t, _) = verified + imputed, self.outcomes
+        return [
+            (patients * d, patients * (1 - d)),
+            (patients * t, patients * (1 - t)),
+            (verified, imputed),
+        ]
+
     def derivatives(self, chances: Array, verified: Array, imputed: Array) -> tuple[Array, Array]:
         """Return each component's score and information, as if the pseudo-data were real."""
         residual = (verified + imputed) * (1 - chances)
         information = self.information(residual * chances)
         residual[2] -= verified  # they alone show the other outcome, V = 1
         return residual @ self.columns, information
+
+    def newton_step(self, chances: Array, verified: Array, imputed: Array) -> Array:
+        score, information = self.derivatives(chances, verified, imputed)
+        return solve(information, score)
 
     def log_likelihood(self, weights: Array, counts: Array) -> Array:
         """The log-likelihood of what was observed, given the covariates."""
@@ -99,6 +115,19 @@ class SelectionModel:
         )
         return measures.from_table(tp, fp, fn, tn)
 
+    def evaluate(self, weights: Array) -> tuple[Array, Array]:
+        """Return the measures and the log-likelihood of the study itself, under many fits."""
+        counts = self.patterns.counts[None]
+        parts = [weights[:, part] for part in chunks(weights.shape[1], 6 * self.size)]
+        return (
+            np.concatenate([self.measures(part, counts) for part in parts]),
+            np.concatenate([self.log_likelihood(part, counts) for part in parts]),
+        )
+
+    def padded(self, counts: Array) -> Array:
+        """Put a little in every cell, so that no coefficient of a fit to the counts is infinite."""
+        return counts + 0.25 / self.size
+
     def disease_coefficient(self, weights: Array) -> Array:
         """The log odds ratio of verification for disease. D comes last, so one weight holds it."""
         return weights[2, :, -1] * self.to_coefficients[2, -1, -1] * self.mnar
@@ -114,10 +143,7 @@ class SelectionModel:
         """Refit the three components in statsmodels, on the pseudo-data that ``weights`` imply."""
         (verified,), (unverified,) = self.rows(self.patterns.counts[None])
         imputed = unverified * self.e_step(expit(self.logits(weights)))[0]
-        patients = verified + imputed
-        successes = [*(patients * self.outcomes[:2]), verified]
-        failures = [*(patients * (1 - self.outcomes[:2])), imputed]
         return {
-            component: statsmodels_fit(self.designs[k], successes[k], failures[k], component)
-            for k, component in enumerate(COMPONENTS)
+            COMPONENTS[k]: statsmodels_fit(self.designs[k], *outcomes, COMPONENTS[k])
+            for k, outcomes in enumerate(self.pseudo_data(verified, imputed))
         }

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import MEASURES
 from pvbtutor.methods.em_maximum import profile
 from pvbtutor.methods.em_model import SelectionModel
+from pvbtutor.methods.engine import Interval
 from pvbtutor.numerics.arrays import Array
 
 # Odds ratios of verification from about 1/150 to 150, which is as good as no limit.
@@ -17,12 +19,9 @@ class Scan:
     """The best fit at each of a wide range of disease coefficients."""
 
     def __init__(self, model: SelectionModel) -> None:
-        counts = model.patterns.counts[None]
         self.model = model
         self.weights = profile(model, DISEASE_COEFFICIENTS)
-        fits = [self.weights[:, [index]] for index in range(len(DISEASE_COEFFICIENTS))]
-        self.log_likelihood = np.concatenate([model.log_likelihood(fit, counts) for fit in fits])
-        self.measures = np.concatenate([model.measures(fit, counts) for fit in fits])
+        self.measures, self.log_likelihood = model.evaluate(self.weights)
 
     @property
     def best(self) -> Array:
@@ -41,19 +40,22 @@ class Scan:
         loose = np.ptp(DISEASE_COEFFICIENTS[self.plausible]) >= 2 or self.plausible[[0, -1]].any()
         return "barely identified" if loose else "identified"
 
-    def notes(self, spread_starts: bool) -> list[str]:
+    def notes(self, interval: Interval) -> list[str]:
         se = self.measures[self.plausible, 0]
         span = f"Se from {se.min():.2f} to {se.max():.2f}"
         if self.identification == "not identified":
-            interval = (
-                "The interval's draws start from all over that range."
-                if spread_starts
-                else "An interval from runs with the same start is too narrow to be trusted."
-            )
+            about_interval = ""
+            if isinstance(interval, MidP):
+                about_interval = (
+                    " The interval's draws start from all over that range, so it shows this doubt "
+                    "but has no exact level."
+                )
+            elif interval is not None:
+                about_interval = " This interval, from runs with one start, is far too narrow."
             return [
                 "The model is not identified: without covariates it has six parameters for five "
                 f"degrees of freedom. Fits with {span} suit the data about equally well, and the "
-                f"start decides which one you get. {interval} See pvb.sensitivity_curve."
+                f"start decides which one you get.{about_interval} See pvb.sensitivity_curve."
             ]
         if self.identification == "barely identified":
             return [

@@ -74,8 +74,9 @@ def _augmented_fit(disease: DiseaseModel) -> tuple[Basis, Array, Array]:
     basis = Basis(np.vstack([design, pseudo]))
     weight = np.r_[np.ones(len(design)), np.full(2 * p, (p + 1) / (4 * p))]
     repeats = np.hstack([[s, r], np.ones((2, 2 * p))])  # every row as diseased, then as not
-    weights, information = fit_like_r(basis, np.array([[1.0], [0.0]]), weight, repeats[None])
-    return basis, weights[0], np.linalg.inv(information[0])
+    outcome = np.array([[1.0], [0.0]])
+    weights, variance = fit_like_r(basis.columns[None], outcome, weight, repeats[None])
+    return basis, weights[0], np.linalg.inv(basis.information(variance)[0])
 
 
 def _match(disease: DiseaseModel, score: Array, reweighted: Array) -> Array:

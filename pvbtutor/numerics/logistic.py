@@ -1,11 +1,14 @@
 """Many logistic regressions at once: one design matrix, a batch of counts."""
 
+from functools import cache
+
 import numpy as np
 
 from pvbtutor.numerics.arrays import Array, ratio
 
 MAX_STEPS = 100
 MAX_STORED_PRODUCTS = 4_000_000
+MANY_SYSTEMS, FEW_UNKNOWNS = 250, 6  # where elimination in NumPy overtakes LAPACK
 
 
 def expit(logit: Array) -> Array:
@@ -60,9 +63,32 @@ class Basis:
 
 def solve(information: Array, score: Array) -> Array:
     """Solve a batch of Newton systems. A trace of ridge keeps separated fits solvable."""
-    diagonal = np.einsum("...ii->...i", information)
-    diagonal += 1e-14 * diagonal.sum(axis=-1, keepdims=True) + 1e-100
-    return np.linalg.solve(information, score[..., None])[..., 0]
+    width = score.shape[-1]
+    # The first column is an intercept, and the others have its scale.
+    ridge = 1e-14 * np.abs(information[..., :1, :1]) + 1e-100
+    if score.size < MANY_SYSTEMS * width or width > FEW_UNKNOWNS:
+        return np.linalg.solve(information + ridge * _identity(width), score[..., None])[..., 0]
+    return _eliminate(information, score, ridge.ravel()).reshape(score.shape)
+
+
+_identity = cache(np.eye)
+
+
+def _eliminate(information: Array, score: Array, ridge: Array) -> Array:
+    """Gaussian elimination on all systems at once. LAPACK would take them one by one."""
+    width = score.shape[-1]
+    matrix = information.reshape(-1, width, width).transpose(1, 2, 0).copy()
+    answer = score.reshape(-1, width).T.copy()
+    for k in range(width):
+        pivot = np.maximum(matrix[k, k], 0) + ridge
+        column = matrix[k + 1 :, k]
+        matrix[k, k + 1 :] /= pivot
+        answer[k] /= pivot
+        matrix[k + 1 :, k + 1 :] -= column[:, None] * matrix[k, k + 1 :]
+        answer[k + 1 :] -= column * answer[k]
+    for k in range(width - 1, 0, -1):
+        answer[:k] -= matrix[:k, k] * answer[k]
+    return answer.T
 
 
 def fit(

@@ -1,6 +1,16 @@
-"""Studies with a known truth."""
+"""Studies with a known truth: one at a time, or by the thousand to test intervals and to plan."""
 
 from pvbtutor.simulation.cohort import Cohort, simulate
+from pvbtutor.simulation.planning import negatives_to_verify
 from pvbtutor.simulation.population import Mechanism, Population
+from pvbtutor.simulation.repeated import Coverage, coverage
 
-__all__ = ["Cohort", "Mechanism", "Population", "simulate"]
+__all__ = [
+    "Cohort",
+    "Coverage",
+    "Mechanism",
+    "Population",
+    "coverage",
+    "negatives_to_verify",
+    "simulate",
+]

@@ -1,0 +1,156 @@
+"""How often do 95% intervals hold the truth? Prints the tables of docs/performance.md.
+
+python benchmarks/interval_coverage.py [--studies 4000] [--part defaults|paper|em] [--jobs 2]
+"""
+
+import argparse
+import os
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the processes already fill the cores
+
+import numpy as np
+from tabulate import tabulate
+
+import pvbtutor as pvb
+from pvbtutor.feedback import quiet
+from pvbtutor.simulation import Coverage, Mechanism, Population, coverage, simulate
+
+TARGET = (0.93, 0.985)
+MAR_METHODS = ["bg", "ebg", "msi", "ipw", "spe", "propensity", "mi"]
+
+
+@dataclass(frozen=True)
+class Design:
+    name: str
+    n: int
+    population: Population
+    mechanism: Mechanism
+
+
+def design(
+    name: str, n: int, *shares: float, covariate: str | None = None, by_age: float = 0
+) -> Design:
+    """``shares`` are prevalence, Se, Sp, and the shares of positives and negatives verified."""
+    prevalence, se, sp, positives, negatives = shares
+    return Design(
+        name,
+        n,
+        Population(prevalence=prevalence, se=se, sp=sp, covariate=covariate, age_step=0.01),
+        Mechanism(positives=positives, negatives=negatives, covariate=by_age),
+    )
+
+
+PLAIN = [
+    design("A", 2688, 0.295, 0.819, 0.592, 0.30, 0.035),
+    design("B", 1000, 0.3, 0.8, 0.8, 0.9, 0.5),
+    design("C", 1000, 0.3, 0.8, 0.8, 0.8, 0.2),
+    design("D", 200, 0.4, 0.9, 0.9, 0.8, 0.4),
+    design("E", 1000, 0.1, 0.9, 0.9, 0.8, 0.1),
+    design("F", 200, 0.1, 0.6, 0.6, 0.8, 0.4),
+]
+WITH_COVARIATE = [
+    design("G", 1000, 0.3, 0.8, 0.8, 0.8, 0.25, covariate="binary", by_age=1.5),
+    design("H", 500, 0.15, 0.85, 0.85, 0.8, 0.15, covariate="binary", by_age=1.0),
+    design("I", 300, 0.3, 0.8, 0.8, 0.8, 0.3, covariate="continuous", by_age=1.0),
+]
+
+
+def cells(run: Coverage) -> list[str]:
+    """Coverage in percent with the mean width in brackets, then the number of refused studies."""
+    summary = run.to_frame()
+    shown = [f"{100 * row.coverage:.1f} ({row.width:.2f})" for row in summary.itertuples()]
+    return [*shown, str(summary["refused"].max())]
+
+
+def default_interval(job: tuple[Design, str], studies: int) -> tuple[list[str], bool]:
+    plan, method = job
+    mechanism = plan.mechanism
+    if method == "cca":  # its assumption is MCAR, here at the test-positives' share
+        mechanism = Mechanism(positives=mechanism.positives, negatives=mechanism.positives)
+    with quiet():
+        run = coverage(plan.population, mechanism, n=plan.n, studies=studies, methods=method)
+    met = bool(run.to_frame()["coverage"].between(*TARGET).all())
+    return [plan.name, method, *cells(run), "yes" if met else "NO"], met
+
+
+def paper_interval(job: tuple[Design, str], studies: int) -> tuple[list[str], bool]:
+    plan, kind = job
+    interval = "wald" if kind == "Wald" else pvb.Bootstrap(kind="percentile", resample=kind)
+    with quiet():
+        run = coverage(
+            plan.population,
+            plan.mechanism,
+            n=plan.n,
+            studies=studies,
+            methods="bg",
+            interval=interval,
+        )
+    return [plan.name, kind if kind == "Wald" else f"percentile, {kind}", *cells(run)], True
+
+
+def em_interval(n: int, studies: int) -> list[list[str]]:
+    """An identified MNAR design, with the studies split by what em says of its own fit."""
+    population = Population(covariate="binary", effect_on_disease=3.0, effect_on_test=0.5)
+    mechanism = Mechanism(positives=0.7, negatives=0.3, covariate=0.5, disease=1.5)
+    truth = population.truth.to_numpy()
+    verdicts, covers, widths = [], [], []
+    for seed in range(studies):
+        study = simulate(population, mechanism, n=n, seed=seed).study
+        with quiet():
+            result = pvb.em(study, covariates="older", interval=pvb.MidP(draws=399), seed=seed)
+        _, _, lower, upper = result.to_frame().to_numpy().T
+        verdicts.append(result.details["identification"])
+        covers.append((lower <= truth) & (truth <= upper))
+        widths.append(upper - lower)
+    rows = []
+    for verdict in ("identified", "barely identified"):
+        chosen = np.array(verdicts) == verdict
+        if chosen.any():
+            means = (np.array(values)[chosen].mean(axis=0) for values in (covers, widths))
+            shown = [f"{100 * c:.1f} ({w:.2f})" for c, w in zip(*means, strict=True)]
+            rows.append([f"{n:,}", verdict, f"{chosen.sum():,}", *shown])
+    return rows
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--studies", type=int, default=4000)
+    parser.add_argument("--part", choices=["defaults", "paper", "em"], default="defaults")
+    parser.add_argument("--designs", default="ABCDEFGHI")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    options = parser.parse_args()
+    measures = ["Se", "Sp", "PPV", "NPV"]
+    with ProcessPoolExecutor(options.jobs) as pool:
+        if options.part == "em":
+            parts = pool.map(partial(em_interval, studies=options.studies), [1000, 5000, 50_000])
+            rows = [row for part in parts for row in part]
+            print(
+                tabulate(
+                    rows, ["n", "em says", "Studies", *measures], "github", disable_numparse=True
+                )
+            )
+            return
+        if options.part == "paper":
+            jobs = [(plan, kind) for plan in PLAIN for kind in ("Wald", "verified", "all")]
+            run, headers = paper_interval, ["Design", "Interval", *measures, "Refused"]
+        else:
+            jobs = [
+                (plan, method)
+                for plan in PLAIN + WITH_COVARIATE
+                for method in ["cca", *MAR_METHODS]
+                # bg cannot take a continuous covariate, so its assumption fails there.
+                if (method, plan.population.covariate) != ("bg", "continuous")
+            ]
+            run, headers = default_interval, ["Design", "Method", *measures, "Refused", "In range"]
+        jobs = [job for job in jobs if job[0].name in options.designs]
+        found = list(pool.map(partial(run, studies=options.studies), jobs))
+    print(tabulate([row for row, _ in found], headers, "github", disable_numparse=True))
+    if not all(met for _, met in found):
+        raise SystemExit("Some default intervals cover outside 93% to 98.5%.")
+
+
+if __name__ == "__main__":
+    main()

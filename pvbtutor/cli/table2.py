@@ -1,0 +1,24 @@
+"""``pvbtutor table2``"""
+
+import click
+
+from pvbtutor.course.table2 import check_table2, table2
+from pvbtutor.report.export import FORMATS
+
+
+@click.command("table2")
+@click.option("--format", type=click.Choice(FORMATS), default="text", show_default=True)
+def table2_command(format: str) -> None:
+    """Recompute Table 2 of Arifin and Yusof (2022), and check it against the printed one.
+
+    The table goes to standard output; its notes and the check go to standard error.
+    """
+    table = table2()
+    click.echo(table.export(format), nl=False)
+    for note in table.notes:
+        click.echo(f"Note on {note}", err=True)
+    cells = check_table2(table)
+    verdict = f"{cells['match'].sum()} of {len(cells)} cells match the paper at three decimals."
+    if not cells["match"].all():
+        raise click.ClickException(f"{verdict} These differ:\n{cells[~cells['match']]}")
+    click.echo(verdict, err=True)

@@ -1,0 +1,136 @@
+"""The sensitivity curve: how the answer moves with the one thing that the data cannot tell."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor.errors import StudyError
+from pvbtutor.feedback import warn
+from pvbtutor.measures import MEASURES, as_frame
+from pvbtutor.methods.checks import empty_cell_notes, require_verified_table
+from pvbtutor.methods.em_maximum import DRAW_TOLERANCE, maximise, profile
+from pvbtutor.methods.em_model import SelectionModel
+from pvbtutor.methods.engine import Analysis, Interval
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.options import check_choice, check_number
+from pvbtutor.result import Result, notes_html
+from pvbtutor.study import Covariates, Study
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+LARGEST_COEFFICIENT = 10.0
+
+
+class SensitivityCurve:
+    """The selection model's best fit at each assumed disease coefficient."""
+
+    def __init__(self, study: Study, covariates: Covariates, coefficients: Array) -> None:
+        self._study, self._covariates = study, study._names(covariates)
+        self._model = SelectionModel(study._patterns(self._covariates), mnar=True)
+        self._frame = self._fit(coefficients)
+        self.notes = (*study.notes, *self._model.notes, *empty_cell_notes(study))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the four measures and the profile log-likelihood at each coefficient."""
+        return self._frame.copy()
+
+    def tipping_point(self, measure: str, value: float) -> float | None:
+        """Return the coefficient nearest to 0 at which ``measure`` crosses ``value``.
+
+        ``None`` means that it does not cross anywhere on the curve.
+        """
+        from scipy.optimize import brentq
+
+        check_choice("measure", measure, MEASURES)
+        check_number("value", value, 0, 1)
+
+        def excess(coefficient: float) -> float:
+            return self._fit(np.array([coefficient]))[measure].iloc[0] - value
+
+        crossings = [
+            brentq(excess, left, right, xtol=1e-8)
+            for (left, a), (right, b) in pairwise((self._frame[measure] - value).items())
+            if a * b <= 0
+        ]
+        return min(crossings, key=abs, default=None)
+
+    def at(
+        self,
+        coefficient: float,
+        *,
+        interval: Interval = "midp",
+        level: float = 0.95,
+        seed: Seed = 0,
+    ) -> Result:
+        """Return the result, with an interval, that holds if this coefficient is the true one."""
+        _check_coefficient(coefficient)
+        analysis = Analysis("em", self._study, self._covariates, interval, level, seed)
+        model, held = self._model, np.array([float(coefficient)])
+        near_peak = profile(model, held, padded=True)
+
+        def statistic(counts: Array) -> Array:
+            fit = maximise(model, counts, near_peak, hold_disease=True, tolerance=DRAW_TOLERANCE)
+            return model.measures(fit.weights, counts)
+
+        return analysis.result(
+            "Selection model with a given disease coefficient",
+            f"MNAR (disease multiplies the odds of verification by {np.exp(coefficient):.3g})",
+            statistic,
+            estimate=self._fit(held)[list(MEASURES)].to_numpy()[0],
+            notes=model.notes,
+        )
+
+    def plot(self) -> "Figure":
+        """Draw the measures, and how well each assumption fits, against the coefficient."""
+        from pvbtutor.report.sensitivity import sensitivity_plot
+
+        return sensitivity_plot(self._frame)
+
+    def _fit(self, coefficients: Array) -> pd.DataFrame:
+        values, heights = self._model.evaluate(profile(self._model, coefficients))
+        frame = as_frame(values).assign(log_likelihood=heights)
+        return frame.set_axis(pd.Index(coefficients, name="coefficient"))
+
+    def _shown(self) -> pd.DataFrame:
+        return self._frame.iloc[:: max(1, len(self._frame) // 8)].round(3)
+
+    def __repr__(self) -> str:
+        return "\n".join([self._shown().to_string(), *(f"Note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        return self._shown().to_html(border=0) + notes_html(self.notes)
+
+
+def sensitivity_curve(
+    study: Study, *, covariates: Covariates = None, coefficients: Iterable[float] | None = None
+) -> SensitivityCurve:
+    """Assume how strongly disease drives verification, fit the rest of ``em``'s model, and repeat.
+
+    The disease coefficient is the log odds ratio of being verified, for a diseased patient against
+    a non-diseased one with the same test result and covariates. 0 is MAR. The default
+    ``coefficients`` run from −4 to 4. The curve has ``to_frame()``, ``plot()``,
+    ``tipping_point(measure, value)`` and ``at(coefficient)``.
+
+    This analysis is our own addition; the model is Kosinski and Barnhart's (2003).
+    """
+    require_verified_table(study)
+    grid = np.linspace(-4, 4, 33) if coefficients is None else coefficients
+    values = list(grid) if isinstance(grid, Iterable) else [grid]
+    for value in values:
+        _check_coefficient(value)
+    if not 2 <= len(set(values)) <= 1000:
+        raise StudyError("coefficients must hold from 2 to 1,000 different values.")
+    curve = SensitivityCurve(study, covariates, np.unique(np.array(values, dtype=float)))
+    warn(curve.notes)
+    return curve
+
+
+def _check_coefficient(value: object) -> None:
+    check_number(
+        "A disease coefficient", value, -LARGEST_COEFFICIENT, LARGEST_COEFFICIENT, ends=True
+    )
