@@ -12,9 +12,9 @@ import ipywidgets as widgets
 from pvbtutor.catalogue import BASELINE, METHODS, run_methods, usual_methods
 from pvbtutor.errors import StudyError
 from pvbtutor.methods.ignorance import ignorance_region
-from pvbtutor.panels.controls import heading, hint, level_choice, row, styled, switch
+from pvbtutor.panels.controls import button, heading, hint, level_choice, row, styled, switch
 from pvbtutor.panels.markup import results_table, span, table
-from pvbtutor.panels.panel import Panel, Settings, View
+from pvbtutor.panels.panel import Panel, Settings, View, keep_apart_from_cells
 from pvbtutor.panels.picture import Picture
 from pvbtutor.reading.advice import CHOICES, CONTROLS, advising
 from pvbtutor.reading.cells import key, plain
@@ -36,13 +36,14 @@ MOST_VALUES = 12  # of one column, that each get a list of meanings
 OFFERED = [name for name, method in METHODS.items() if name != BASELINE and not method.needs]
 
 STYLE = """<style>
-.pvb-own .pvb-choice select { width: 100%; max-width: 100%; font-size: 12px; }
+.pvb-own .pvb-choice select { min-height: 22px; width: 100%; max-width: 100%; font-size: 12px; }
 .pvb-own .pvb-meaning { width: auto; margin: 1px 0 1px 12px; }
 .pvb-own .pvb-meaning > .widget-label { width: 118px; font-size: 12px; text-align: left; }
 .pvb-own .pvb-meaning select { font-size: 12px; }
 .pvb-own .pvb-sentence p { min-height: 0 !important; }
 .pvb-own .pvb-numbers p { margin: 8px 0 2px; font-size: 12px; }
 .pvb-own .pvb-numbers td { white-space: normal; }
+.pvb-own .pvb-numbers img { margin-top: 8px; }
 .pvb-own .pvb-download { display: inline-block; margin-right: 6px; padding: 4px 12px;
   border-radius: 12px; background: #0b62a4; color: white; }
 .pvb-own .pvb-download:focus-visible { outline: 2px solid var(--ink); outline-offset: 1px; }
@@ -105,6 +106,8 @@ class OwnStudy(Panel):
 
         self._upload = styled(widgets.FileUpload(description="Upload a file"), "pvb-button")
         self._upload.observe(self._receive, "value")
+        self._run_button = button("Run", self._run)
+        self._run_button.button_style = "primary"
         self._sheet = _menu(CONTROLS["sheet"])
         self._encoding = widgets.Text(
             description=CONTROLS["encoding"], placeholder="Automatic", continuous_update=False
@@ -125,7 +128,7 @@ class OwnStudy(Panel):
             [
                 self._sheet,
                 styled(self._encoding, "pvb-meaning"),
-                heading("2. Columns, and what their values mean"),
+                heading("2. Columns and their values"),
                 *menus,
                 heading("3. Methods"),
                 styled(self._covariates, "pvb-choice"),
@@ -151,22 +154,27 @@ class OwnStudy(Panel):
                 heading("1. File"),
                 self._upload,
                 hint(
-                    "CSV, Excel, Stata or SPSS, up to 10 MB. It goes to the computer that runs "
-                    "this notebook: never upload patient data to a public Binder."
+                    "CSV, Excel, Stata or SPSS. A file over 10 MB does not arrive: use "
+                    "pvb.read_study. Never upload patient data to a public Binder."
                 ),
                 self._choices,
             ],
             picture=picture,
-            actions={"Run": self._run},
         )
         self.add_class("pvb-own")
+        # Run goes beside the sentence, so that the results appear where the user is looking.
+        self._display.children = [
+            self._sentence,
+            row(self._run_button),
+            *self._display.children[1:],
+        ]
+        keep_apart_from_cells(self)
 
     def _receive(self, change: Any) -> None:
         if change.new:
             with self._lock:
                 self._received = (change.new[0]["name"], bytes(change.new[0]["content"]))
                 self._file = None
-                self._upload.value = ()
                 self._change({"encoding": ""})
 
     def _run(self) -> None:
@@ -177,6 +185,7 @@ class OwnStudy(Panel):
     def _reset(self) -> None:
         with self._lock:
             self._received = self._file = None
+            self._upload.value = ()
             super()._reset()
 
     @contextmanager
@@ -191,7 +200,7 @@ class OwnStudy(Panel):
     def _view(self, settings: Settings) -> View:
         # Results are shown only straight after Run, so that they always match the controls.
         run, self._run_asked = self._run_asked, False
-        self._buttons["Run"].disabled = True
+        self._run_button.disabled = True
         with advising("panel"), self._adjusting():
             self._offer_columns()
             if self._file is None:
@@ -207,12 +216,12 @@ class OwnStudy(Panel):
                     _preview(self._table),
                 )
             study = self._study(self._file)
-        self._buttons["Run"].disabled = False
+        self._run_button.disabled = False
         check = _table_and_reading(study)
         if not run:
             return View(
-                f"<b>{study._headline()}.</b> Check the table and how each value was read, and "
-                "then press Run.",
+                f"{name}: {study._headline()}. Check the table and how each value was read, "
+                "and then press Run.",
                 notes_html(study.notes) + check,
             )
         with advising("panel"):

@@ -55,6 +55,8 @@ def key(cell: Any) -> Key:
             return float(cell)
         cell = cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
     text = tidy(cell).casefold()
+    if text.endswith(".") and text[-2:-1].isalpha():
+        text = text[:-1]
     if text in ("true", "false"):
         return float(text == "true")
     numbers = [number for number in readings(text) if number is not None]

@@ -177,13 +177,12 @@ def _level_key(value: Value) -> object:
 
 def _misspelling_notes(name: Hashable, sizes: dict[str, int]) -> tuple[str, ...]:
     common = [level for level, size in sizes.items() if size >= 10][:200]
-    rare = [level for level, size in sizes.items() if size <= 2 and level.isalpha()][:200]
+    rare = [level for level, size in sizes.items() if size <= 2][:200]
     return tuple(
         f"The covariate {name!r} has a rare level {level!r}, which was kept apart from {near!r}. "
         "Correct it if it is a slip."
         for level in rare
-        for near in difflib.get_close_matches(level, common, n=1, cutoff=0.75)
-        if abs(len(level) - len(near)) <= 1
+        for near in difflib.get_close_matches(level, common, n=1, cutoff=0.5)
     )
 
 

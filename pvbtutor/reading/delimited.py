@@ -70,13 +70,19 @@ def _as_utf8(
 ) -> tuple[bytes, str]:
     text, encoding = decode(data, encoding, wanted)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text or re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text[:99], re.I):
+    if "\x00" in text[:99] or re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text[:99], re.I):
         raise StudyError(
             f"{name} is not a CSV, Excel, Stata or SPSS file. "
             "Open it in the program that made it, and save it as one of these."
         )
     if "\r" in text:
         text = re.sub("\r+\n|\r", "\n", text)
+    if "\x00" in text:
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise StudyError(
+            f"Line {line} of {name} holds a zero byte, so the file is damaged or is not text. "
+            "Export it again, as CSV or as an Excel workbook."
+        )
     return text.encode(), encoding
 
 

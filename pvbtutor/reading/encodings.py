@@ -21,6 +21,7 @@ _CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
     *("gb18030", "cp932", "big5", "cp949", "mac_roman", "cp850", "latin_1"),
 ]
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 100_000
 
 
@@ -41,6 +42,14 @@ def decode(data: bytes, encoding: str | None, wanted: Sequence[Hashable]) -> tup
         )
     with suppress(UnicodeDecodeError):
         return data.decode(), "UTF-8"
+    # Pasting between files leaves a few bytes of a code page in what is otherwise UTF-8.
+    text = data.decode(errors="surrogateescape")
+    strays = len(data) - len(data.decode(errors="ignore").encode())
+    if len(text) - len(text.encode("ascii", "ignore")) > 5 * strays:
+        mended = _STRAY.sub(
+            lambda stray: bytes([ord(stray[0]) % 256]).decode("cp1252", "replace"), text
+        )
+        return mended, "UTF-8, with stray bytes taken as cp1252"
     return _guessed(data, wanted)
 
 

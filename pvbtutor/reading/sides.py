@@ -1,5 +1,6 @@
 """Decide which values of a column are positive and which negative, or refuse to guess."""
 
+import re
 from collections.abc import Mapping
 from typing import NoReturn
 
@@ -8,10 +9,18 @@ from pvbtutor.options import suggestion
 from pvbtutor.reading.advice import option
 from pvbtutor.reading.cells import Key, key, plain, quoted
 from pvbtutor.reading.stated import ColumnCodes
+from pvbtutor.reading.table import heading_key
 from pvbtutor.reading.values import Column, Value, name_values
-from pvbtutor.reading.vocabulary import IN_BETWEEN, SYMBOLS, USUAL_MISSING_CODES, Word
+from pvbtutor.reading.vocabulary import (
+    IN_BETWEEN,
+    OPPOSITE_FAMILIES,
+    SYMBOLS,
+    USUAL_MISSING_CODES,
+    Word,
+)
 
 MOST_VALUES = 100  # far more than any rating scale has
+ANSWERS = ("digits", "yes")  # families whose meaning depends on the question
 
 
 def is_missing(value: Value, stated: ColumnCodes, words: Mapping[Key, Word]) -> bool:
@@ -49,7 +58,7 @@ class Sides:
         if any(value.label for value in self.values) and all(v.key in (0, 1) for v in self.values):
             return self._labelled_digits()
         words = {value.key: word for value in self.values if (word := self._word(value))}
-        strangers = [value for value in self.values if value.key not in words]
+        strangers = [value for value in self.values if not _is_clear(value, words)]
         if strangers and len(self.values) == 2 and not any(map(_is_third_kind, strangers)):
             raise StudyError(
                 f"Column {self.column.name!r} holds {name_values(self.values)}, and either could "
@@ -60,7 +69,30 @@ class Sides:
         if strangers:
             self._refuse(strangers, "which is not known as positive or negative")
         self._check_mixture(self.values, words)
+        self._check_heading(words)
         return {code: word.positive for code, word in words.items()}
+
+    def _check_heading(self, words: dict[Key, Word]) -> None:
+        """A name such as "scan (0=positive)" or "ECG normal" turns the usual coding round."""
+        name = self.column.name
+        heading = heading_key(name).replace("_", " ")
+        for code, meaning in re.findall(r"\b([01]) ?[=:] ?([^\W\d]+)", heading):
+            if meaning in self.words and self.words[meaning].positive != (code == "1"):
+                raise StudyError(
+                    f"The name of column {name!r} says that {code} means {meaning!r}, against the "
+                    f"usual coding. Say which is positive with {option('positive', column=name)}."
+                )
+        said = [self.words[part] for part in re.findall(r"\w{3,}", heading) if part in self.words]
+        sides = {word.positive for word in said if word.family not in ANSWERS}
+        if (
+            sides == {False}
+            and "=" not in heading
+            and all(w.family in ANSWERS for w in words.values())
+        ):
+            self.notes.append(
+                f"In column {name!r}, 1 or yes was read as positive, though the name suggests "
+                f"that it means the opposite. Settle this with {option('positive', column=name)}."
+            )
 
     def _labelled_digits(self) -> dict[Key, bool]:
         for value in self.values:
@@ -176,6 +208,21 @@ class Sides:
             f"use {missing}. Otherwise name every value with "
             f"{option('positive', column=column.name)} or {option('negative', column=column.name)}."
         )
+
+
+def _is_clear(value: Value, words: dict[Key, Word]) -> bool:
+    if value.key not in words:
+        return False
+    if value.key not in OPPOSITE_FAMILIES:
+        return True
+    opposites = {
+        code: word for code, word in words.items() if word.positive != words[value.key].positive
+    }
+    if value.key == "p" and "n" in opposites:
+        return True
+    return not opposites or any(
+        w.family in OPPOSITE_FAMILIES[value.key] for w in opposites.values()
+    )
 
 
 def _is_third_kind(value: Value) -> bool:

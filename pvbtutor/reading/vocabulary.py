@@ -32,8 +32,8 @@ RESULTS = _words(
     {
         **_GENERAL,
         "positive": (
-            "positive, pos, pos., p, +ve, positif, positiv, positivo, positiva, positief",
-            "negative, neg, neg., -ve, negatif, négatif, negativ, negativo, negativa, negatief",
+            "positive, pos, p, +ve, positif, positiv, positivo, positiva, positief",
+            "negative, neg, -ve, negatif, négatif, negativ, negativo, negativa, negatief",
         ),
         "present": ("present", "absent, not present"),
         "abnormal": ("abnormal", "normal"),
@@ -57,9 +57,17 @@ FLAGS = _words(
 # Beside other words, these may stand for "not done" as easily as for a result.
 SYMBOLS = ("digits", "signs")
 
+# A letter is trusted only beside its own opposite: P beside F is "pass", a negative screen.
+OPPOSITE_FAMILIES: dict[Key, set[str]] = {
+    "t": {"digits"},
+    "f": {"digits"},
+    "p": {"positive"},
+    "n": {"yes", "positive", "abnormal"},
+}
+
 # Marks for an empty cell, in any column.
 BLANKS = frozenset(
-    ["", ".", "..", "?", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "#null!", "\\n"]
+    ["", ".", "..", "?", "na", "n/a", "n.a", "#n/a", "<na>", "nan", "null", "#null!", "\\n"]
 )
 # Words for a result that is not known. A text covariate keeps them as a level.
 NOT_KNOWN = BLANKS | {

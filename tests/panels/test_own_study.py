@@ -47,12 +47,12 @@ def downloads(panel):
 
 
 def test_from_upload_to_download(panel):
-    assert panel._buttons["Run"].disabled
+    assert panel._run_button.disabled
     upload(panel, "semicolons.csv")
     choose(panel, test="Test", disease="Disease")
     assert "Test positive 40 10 10 60 Test negative 5 45 150 200" in shown(panel)
     assert not downloads(panel)
-    panel._buttons["Run"].click()
+    panel._run_button.click()
     assert "BG 0.706" in shown(panel)
     files = downloads(panel)
     assert "Se,estimate,0.888889,0.705882" in files["semicolons-results.csv"]
@@ -62,7 +62,7 @@ def test_from_upload_to_download(panel):
 def test_old_results_go_when_anything_changes(panel):
     upload(panel, "clean.csv")
     choose(panel)
-    panel._buttons["Run"].click()
+    panel._run_button.click()
     panel._controls["level"].value = 0.9
     assert "0.706" not in shown(panel)
     assert not downloads(panel)
@@ -72,7 +72,7 @@ def test_codes_are_asked_for_and_never_carried_over(panel):
     upload(panel, "one_two.csv")
     choose(panel)
     assert "the choice “Positive” under 'test'" in shown(panel)
-    assert panel._buttons["Run"].disabled
+    assert panel._run_button.disabled
     say(panel, "test", "1", "positive")
     say(panel, "disease", "2", "negative")
     assert "Test positive 40 10 10 60" in shown(panel)
@@ -107,17 +107,17 @@ def test_covariates_reach_the_methods(panel):
     choose(panel, test="T", disease="D")
     panel._covariates.value = ("X3",)
     panel._controls["bg"].value = True
-    panel._buttons["Run"].click()
+    panel._run_button.click()
     assert "BG 0.840" in shown(panel)
     panel._controls["martinez"].value = True
-    panel._buttons["Run"].click()
+    panel._run_button.click()
     assert "Martinez cannot use covariates" in shown(panel)
 
 
 def test_no_verified_negative_still_gives_a_report(panel):
     upload(panel, '<b>"a.csv', b"test,disease,n\n1,1,30\n1,0,20\n0,,450\n")
     choose(panel, count="n")
-    panel._buttons["Run"].click()
+    panel._run_button.click()
     assert "No test-negative was verified" in shown(panel)
     assert "0.062 to 1.000" in shown(panel)
     assert list(downloads(panel)) == ["&lt;b&gt;&quot;a-report.html"]
@@ -129,7 +129,7 @@ def test_a_bad_file_replaces_the_good_one_and_reset_clears_it(panel, content):
     choose(panel)
     upload(panel, "bad.xlsx", content)
     assert shown(panel).startswith("No answer.")
-    assert panel._buttons["Run"].disabled
+    assert panel._run_button.disabled
     panel._buttons["Reset"].click()
     assert shown(panel).startswith("Upload a file")
 

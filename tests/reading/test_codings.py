@@ -45,6 +45,7 @@ def refusal(frame, **options):
         ("+", "–"), (" Pos", "NEG "), ("P", "N"), ("Present", "Absent"), ("abnormal", "normal"),
         ("Positive", "Normal"), ("Detected", "Not  detected"), ("oui", "non"), ("１", "０"),
         ("yes\u00a0", "\u200bno"), ('="1"', "'0"), ("malignant", "benign"),
+        ("Pos.", "negative."), ("T", "F"), ("Abnormal", "N"),
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("blank", [None, " ", "NA", "Not done", "not_verified"])
@@ -59,7 +60,7 @@ def test_pandas_dtypes(dtype):
     assert study(patients().astype(dtype)).counts == COUNTS
 
 
-@pytest.mark.parametrize("pair", [(1, 2), (2, 1), (1, -1), ("A", "B"), ("yes", "none")])
+@pytest.mark.parametrize("pair", [(1, 2), (2, 1), (1, -1), ("A", "B"), ("yes", "none"), ("F", "P")])
 def test_other_pairs_are_never_guessed(pair):
     assert "positive={'T': ...}" in refusal(patients(pair))
     assert study(patients(pair), positive={"T": pair[0]}).counts == COUNTS
@@ -79,6 +80,18 @@ def test_a_mark_that_may_mean_unverified_is_never_guessed(results, code):
     for options in ({}, {"positive": {"D": results[0]}}):
         assert "If it means not known, use missing=" in refusal(frame, **options)
     assert study(frame, missing={"D": code}).counts == COUNTS
+
+
+def test_a_name_that_turns_the_coding_round():
+    def named(name, **options):
+        return study(patients().rename(columns={"T": name}), test=name, **options)
+
+    with pytest.raises(pvb.StudyError, match="against the usual coding"):
+        named("Scan (0 = positive, 1 = negative)")
+    assert "name suggests" in named("ECG_normal").notes[0]
+    assert named("ECG_normal", positive={"ECG_normal": 0}).notes == ()
+    for name in ("Scan (0=negative, 1=positive)", "Scan (0=normal)", "pos/neg", "abnormal"):
+        assert named(name).notes == ()
 
 
 def test_a_third_category_needs_a_side():
@@ -281,7 +294,8 @@ def test_a_code_for_one_column_leaves_the_others_alone():
 
 def test_doubtful_covariates_are_noted():
     assert "999 in row 0" in covariate([999, *np.linspace(20, 80, 259)])[1][0]
-    assert "'nroth'" in covariate(["nroth", *["north"] * 259])[1][0]
+    for slip in ("nroth", "<b>north</b>"):
+        assert repr(slip) in covariate([slip, *["north"] * 259])[1][0]
 
 
 def test_numbers_declared_as_categories_stay_categories():

@@ -129,6 +129,7 @@ def test_rows_are_numbered_as_in_a_spreadsheet():
         (CLEAN.replace("test", "tests"), "Did you mean 'tests'"),
         (CLEAN.replace(",", " "), "no columns separated"),
         ("id,test,disease\n", "no patient"),
+        (CLEAN.replace("\n99,", "\n9\x009,"), "Line 100 .* zero byte"),
         (" \n", "nothing in"),
         (b"\xef\xbb\xbf", "no columns"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a CSV"),
@@ -136,10 +137,16 @@ def test_rows_are_numbered_as_in_a_spreadsheet():
         (b"$FL2 cut short", "damaged"),
         (b"\xef\xbb\xbftest,disease\n\xff,1", "not valid UTF-8"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_broken_files(content, message):
     assert re.search(message, refusal(content))
+
+
+def test_one_stray_byte_does_not_garble_the_rest():
+    text = pd.DataFrame({"site": "Zürich", **FRAME}).to_csv(index=False).encode()
+    study = read(text.replace("ü".encode(), "ü".encode("cp1252"), 1))
+    assert set(study.to_frame()["site"]) == {"Zürich"}
 
 
 def test_a_short_row_is_noted():
