@@ -70,7 +70,8 @@ def _as_utf8(
 ) -> tuple[bytes, str]:
     text, encoding = decode(data, encoding, wanted)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text[:99] or re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text[:99], re.I):
+    is_binary = text[:99].count("\x00") > 2
+    if is_binary or re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text[:99], re.I):
         raise StudyError(
             f"{name} is not a CSV, Excel, Stata or SPSS file. "
             "Open it in the program that made it, and save it as one of these."

@@ -5,12 +5,19 @@ from playwright.sync_api import expect
 INTAKE = Path(__file__).parents[1] / "data" / "intake"
 
 
-def test_upload_run_and_download(lab):
+def test_upload_run_and_download(lab, tmp_path):
+    file = tmp_path / "nines.csv"
+    text = (INTAKE / file.name).read_text()
     with lab.open(["import pvbtutor as pvb\npvb.panels.own_study()"]) as notebook:
         page, panel = notebook.page, notebook.panel(0)
-        with page.expect_file_chooser() as chooser:
-            panel.get_by_role("button", name="Upload a file").click()
-        chooser.value.set_files(INTAKE / "nines.csv")
+
+        def upload(content):
+            file.write_text(content)
+            with page.expect_file_chooser() as chooser:
+                panel.get_by_role("button", name="Upload a file").click()
+            chooser.value.set_files(file)
+
+        upload(text)
         panel.get_by_label("Index test").select_option("test")
         panel.get_by_label("Reference standard").select_option("disease")
         expect(panel.get_by_role("status")).to_contain_text("has 999")
@@ -22,3 +29,8 @@ def test_upload_run_and_download(lab):
             panel.get_by_role("link", name="Download the report").click()
         assert download.value.suggested_filename == "nines-report.html"
         assert "<td>0.706 (" in download.value.path().read_text()
+
+        # A corrected file has the same name, and may have the same size.
+        upload(text.replace("1,1,1", "1,0,1", 1))
+        expect(panel.get_by_role("status")).to_contain_text("is open")
+        expect(panel.get_by_role("link")).to_have_count(0)
