@@ -7,11 +7,13 @@ from pvbtutor.panels.iterations import em_path
 from pvbtutor.panels.lab import verification_lab
 from pvbtutor.panels.own_study import own_study
 from pvbtutor.panels.pooling import imputations
+from pvbtutor.panels.repeats import coverage
 from pvbtutor.panels.replicates import bootstrap
 from pvbtutor.panels.robustness import wrong_model
 
 __all__ = [
     "bootstrap",
+    "coverage",
     "editable_table",
     "em_path",
     "imputations",

@@ -14,9 +14,9 @@ from pvbtutor.panels.forest import TITLES
 from pvbtutor.panels.histogram import Histogram
 from pvbtutor.panels.markup import decimal, results_table, span
 from pvbtutor.panels.panel import Panel, Settings, View
-from pvbtutor.panels.picture import INK, Picture
+from pvbtutor.panels.picture import Picture
 from pvbtutor.panels.subject import Subject
-from pvbtutor.report.style import BLUE
+from pvbtutor.report.style import BLUE, ORANGE
 from pvbtutor.result import Result
 from pvbtutor.study import Study
 
@@ -61,7 +61,7 @@ class PriorsPanel(Panel):
                 self._ruled_out[name] = [
                     picture.block(axes, height=2, fc=RULED_OUT) for _ in range(2)
                 ]
-            self._histograms[name] = Histogram(picture, axes, BLUE, 70)
+            self._histograms[name] = Histogram(picture, axes, BLUE, 70, ORANGE)
             pair = {
                 name: slider(f"Best guess at {name}", 0.5, 0.01, 0.99, 0.01),
                 f"{name} weight": stepped_slider(f"Worth this many patients ({name})", 0, WEIGHTS),
@@ -69,8 +69,8 @@ class PriorsPanel(Panel):
             controls |= pair
             sidebar += [heading(f"Prior for {title.split(',')[0]}"), *pair.values()]
         key = len(QUANTITIES) * PANE_HEIGHT + 11
-        picture.key(14, key, "□", INK, "prior")
-        picture.key(80, key, "■", BLUE, "posterior, dark within its 95% interval")
+        picture.key(14, key, "━", ORANGE, "prior")
+        picture.key(80, key, "■", BLUE, "posterior, solid within its 95% interval")
         picture.key(330, key, "■", RULED_OUT, "outside the ignorance region")
         sizes = {"As it is": 1, "× 10": 10, "× 100": 100}
         controls["times"] = choice(

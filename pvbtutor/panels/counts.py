@@ -94,7 +94,7 @@ class ScaledBars:
             self._bars.append([picture.block(axes, **place, fc=fc, alpha=a) for fc, a in parts])
         picture.key(70, 92, "■", DISEASED, "diseased")
         picture.key(160, 92, "■", HEALTHY, "not diseased")
-        picture.key(270, 92, "■", "#C4CCD3", "pale: the unverified, split like the verified")
+        picture.key(270, 92, "■", "#C4CCD3", "faint: the unverified, split like the verified")
 
     def show(self, counts: Counts, scaled: pd.DataFrame) -> None:
         verified = np.reshape(counts, (2, 3))[:, :2]

@@ -12,15 +12,17 @@ HEADROOM = 1.06
 
 
 class Histogram:
-    """The bins span the axes. The filled histogram is darker within its interval."""
+    """The bins span the axes. The filled histogram is solid within its interval."""
 
-    def __init__(self, picture: Picture, axes: Axes, colour: str, bins: int) -> None:
+    def __init__(
+        self, picture: Picture, axes: Axes, colour: str, bins: int, outline: str = INK
+    ) -> None:
         axes.set_ylim(0, HEADROOM)
         self._axes, self._bins = axes, bins
         self._whole, self._inside = (Polygon([(0, 0)], fc=colour, alpha=a) for a in (0.3, 0.7))
         for area in (self._whole, self._inside):
             picture.live(axes.add_patch(area))
-        self._outline = picture.line(axes, color=INK, linewidth=1.2)
+        self._outline = picture.line(axes, color=outline, linewidth=1.5)
 
     def show(self, filled: ArrayLike, interval: ArrayLike, outlined: ArrayLike) -> None:
         edges = np.linspace(*self._axes.get_xlim(), self._bins + 1)

@@ -32,6 +32,8 @@ def em_path(study: Study | None = None, covariates: Covariates = None) -> widget
 
 
 class EmPanel(Panel):
+    _quick_sliders = ("iteration",)
+
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
         self._path = lru_cache(maxsize=4 * len(OTHER_STARTS))(self._iterate)
@@ -62,6 +64,7 @@ class EmPanel(Panel):
                 heading("The steps"),
                 iteration,
                 player(iteration, milliseconds=80),
+                hint("Press play, and then try another start."),
             ],
             picture=picture,
             presets={

@@ -16,13 +16,16 @@ STRONGEST_ODDS_RATIO = 32
 INTERVAL = MidP(draws=1000)
 
 
-def mechanism_sliders() -> dict[str, widgets.ValueWidget]:
-    odds = (1, 1 / STRONGEST_ODDS_RATIO, STRONGEST_ODDS_RATIO)
+def odds_slider(label: str, value: float = 1) -> widgets.FloatLogSlider:
+    return ratio_slider(label, value, 1 / STRONGEST_ODDS_RATIO, STRONGEST_ODDS_RATIO)
+
+
+def mechanism_sliders(*, with_age: bool = True) -> dict[str, widgets.ValueWidget]:
     return {
         "positives": slider("Verified among test-positives, P(V=1|T=1)", 1, 0, 1, 0.005, digits=3),
         "negatives": slider("Verified among test-negatives, P(V=1|T=0)", 1, 0, 1, 0.005, digits=3),
-        "age": ratio_slider("Being older multiplies the odds by", *odds),
-        "disease": ratio_slider("Being truly diseased multiplies the odds by", *odds),
+        **({"age": odds_slider("Being older multiplies the odds by")} if with_age else {}),
+        "disease": odds_slider("Being truly diseased multiplies the odds by"),
     }
 
 
@@ -76,6 +79,6 @@ def mechanism_of(settings: Settings) -> Mechanism:
     return Mechanism(
         positives=settings["positives"],
         negatives=settings["negatives"],
-        covariate=math.log(settings["age"]),
+        covariate=math.log(settings.get("age", 1)),
         disease=math.log(settings["disease"]),
     )

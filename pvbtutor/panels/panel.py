@@ -14,6 +14,7 @@ from pvbtutor.options import check_choice
 from pvbtutor.panels.controls import button, styled
 from pvbtutor.panels.markup import notes_list
 from pvbtutor.panels.picture import Picture
+from pvbtutor.panels.threads import keep_apart_from_cells
 from pvbtutor.result import as_text
 
 Settings: TypeAlias = Mapping[str, Any]
@@ -37,6 +38,8 @@ class Panel(widgets.VBox):
     the buttons for ``actions`` stand beside Reset.
     """
 
+    _quick_sliders: tuple[str, ...] = ()  # those that follow a drag even when the panel is slow
+
     def __init__(
         self,
         title: str,
@@ -50,7 +53,7 @@ class Panel(widgets.VBox):
     ) -> None:
         self._title, self._controls, self._picture = title, dict(controls), picture
         self._presets = dict(presets or {})
-        # Controls call back on the kernel's widget thread, while a cell may set them on its own.
+        # Controls call back on the panels' thread, while a cell may set them on its own.
         self._lock = threading.RLock()
         self._batching = False
         self._fault: Exception | None = None  # the last failure that was not the data's doing
@@ -78,7 +81,8 @@ class Panel(widgets.VBox):
         side = styled(widgets.VBox([*sidebar, footer]), "pvb-sidebar")
         super().__init__([header, styled(widgets.HBox([side, self._display]), "pvb-body")])
         self.add_class("pvb-panel")
-        keep_apart_from_cells(self)
+        for part in _parts(self):
+            keep_apart_from_cells(part)
         for control in self._controls.values():
             control.observe(lambda _: self._change({}), "value")
         self._change({})
@@ -157,10 +161,10 @@ class Panel(widgets.VBox):
             self._preset_buttons[name].button_style = "primary" if in_force else ""
 
     def _pace_sliders(self, slow: bool) -> None:
-        for control in self._controls.values():
-            if "pvb-slider" in control._dom_classes:
+        for name, control in self._controls.items():
+            if "pvb-slider" in control._dom_classes and name not in self._quick_sliders:
                 control.continuous_update = not slow
-        (self.add_class if slow else self.remove_class)("pvb-on-release")
+                (control.add_class if slow else control.remove_class)("pvb-on-release")
 
     def close(self) -> None:
         """Close the panel and all its parts, which ipywidgets would otherwise keep for ever."""
@@ -171,17 +175,6 @@ class Panel(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<Panel: {self._title}>"
-
-
-def keep_apart_from_cells(widget: widgets.Widget) -> None:
-    """Stop messages to a widget, or to any inside it, from counting as the end of a cell.
-
-    A comm fires IPython's ``post_execute`` after every message, and matplotlib's inline backend
-    answers by showing and closing all of pyplot's figures. From the widget thread, that would
-    take a half-drawn figure away from a cell that is still running.
-    """
-    for part in _parts(widget):
-        part.comm.handle_msg = part._handle_msg
 
 
 def _parts(widget: widgets.Widget) -> Iterator[widgets.Widget]:

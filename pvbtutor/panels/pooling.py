@@ -27,7 +27,7 @@ PANES = {"Se": 42, "Sp": 334}  # the measures drawn, and their left edges
 PANE_WIDTH = 232
 COLOUR, MARKER = LOOKS["mi"]
 BAND = "#FAE9C4"
-IMPUTERS = {"Logistic": "logistic", "Bootstrap": "bootstrap", "Matching": "pmm"}
+IMPUTERS = {"Logistic": "logistic", "Bootstrap": "bootstrap"}
 
 
 def imputations(study: Study | None = None, covariates: Covariates = None) -> widgets.Widget:
@@ -46,7 +46,9 @@ class ImputationsPanel(Panel):
         study = subject.study
         m = whole_slider("Imputations, m", 5, 2, MOST)
         usual = "bootstrap" if empty_cell_notes(study) else "logistic"
-        imputer, level = choice("How to impute", IMPUTERS, usual), level_choice()
+        # Without covariates all donors tie, and matching is the bootstrap over again.
+        imputers = IMPUTERS | ({"Matching": "pmm"} if subject.covariates else {})
+        imputer, level = choice("How to impute", imputers, usual), level_choice()
         unverified = math.ceil(100 * (study.counts.u1 + study.counts.u0) / study.n)
         super().__init__(
             "Imputations",

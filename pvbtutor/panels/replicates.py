@@ -88,7 +88,7 @@ class BootstrapPanel(Panel):
         for position, label in enumerate(labels):
             picture.text(70, ROWS_TOP + ROW_HEIGHT * (position + 0.5), label, ha="right", size=11)
         key = ROWS_TOP + rows_height + 36
-        picture.key(78, key, "■", LOOKS[method].colour, "replicates, dark within the interval")
+        picture.key(78, key, "■", LOOKS[method].colour, "replicates, solid within the interval")
         picture.key(338, key, "□", INK, "under the other resampling scheme")
         return picture
 

@@ -10,7 +10,7 @@ from pvbtutor.panels.mechanism import (
     INTERVAL,
     design,
     mechanism_of,
-    mechanism_sliders,
+    odds_slider,
     population_of,
 )
 from pvbtutor.panels.panel import Panel, Settings, View
@@ -54,11 +54,7 @@ class WrongModel(Panel):
             "in_disease": switch("Age is in the disease model", True),
             "in_verification": switch("Age is in the verification model", True),
         }
-        age = mechanism_sliders()["age"]
-        age.value, age.description = (
-            DESIGN["age"],
-            "Being older multiplies the odds of verification by",
-        )
+        age = odds_slider("Being older multiplies the odds of verification by", DESIGN["age"])
         study = {"age": age, "n": whole_slider("Patients tested, n", DESIGN["n"], 500, 10_000, 100)}
         level = level_choice()
         super().__init__(

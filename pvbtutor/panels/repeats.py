@@ -1,0 +1,238 @@
+"""The coverage panel: one study after another, and how often each interval holds the truth."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+
+from pvbtutor.intervals.bootstrap import Bootstrap
+from pvbtutor.measures import MEASURES
+from pvbtutor.methods.engine import Interval
+from pvbtutor.panels.controls import (
+    choice,
+    heading,
+    level_choice,
+    player,
+    row,
+    switch,
+    whole_slider,
+)
+from pvbtutor.panels.markup import Cell, badge, decimal, listing, table
+from pvbtutor.panels.mechanism import (
+    INTERVAL,
+    LIKE_SPECT,
+    design,
+    mechanism_of,
+    mechanism_sliders,
+    population_sliders,
+)
+from pvbtutor.panels.panel import Panel, Settings, View
+from pvbtutor.panels.picture import FAINT_INK, INK, Picture, segments
+from pvbtutor.report.style import LOOKS
+from pvbtutor.result import percent
+from pvbtutor.simulation import Mechanism, Population
+from pvbtutor.simulation import coverage as repeat_study
+from pvbtutor.simulation.shortfall import falls_short
+
+STUDIES = 200
+STRIP_HEIGHT = 92
+
+
+class Analysis(NamedTuple):
+    method: str
+    interval: Interval
+
+
+SLOW = "BG (bootstrap)"
+ANALYSES = {
+    "CCA (mid-P)": Analysis("cca", INTERVAL),
+    "BG (Wald)": Analysis("bg", "wald"),
+    "BG (mid-P)": Analysis("bg", INTERVAL),
+    SLOW: Analysis("bg", Bootstrap()),
+}
+PRESETS = {
+    name: {control: value for control, value in settings.items() if control != "age"}
+    for name, settings in {
+        "MCAR": design(0.5, 0.5, n=1000),
+        "MAR": design(0.8, 0.3, n=1000),
+        "Like the SPECT study": LIKE_SPECT,
+        "Few false negatives": design(0.8, 0.1, n=1000, prevalence=0.1, se=0.9, sp=0.9),
+        "MNAR": design(0.8, 0.3, disease=4, n=1000),
+    }.items()
+}
+
+
+def coverage(preset: str = "MAR") -> widgets.Widget:
+    """Repeat a simulated study, and count how often each kind of interval holds the truth.
+
+    ``preset`` is "MCAR", "MAR", "Like the SPECT study", "Few false negatives" or "MNAR".
+    """
+    return CoveragePanel(preset)
+
+
+class CoveragePanel(Panel):
+    _quick_sliders = ("studies",)
+
+    def __init__(self, preset: str) -> None:
+        self._intervals = lru_cache(maxsize=2 * len(ANALYSES))(_intervals)
+        picture = Picture(len(ANALYSES) * STRIP_HEIGHT + 24)
+        self._strips = {label: Strip(picture, line, label) for line, label in enumerate(ANALYSES)}
+        key = len(ANALYSES) * STRIP_HEIGHT + 12
+        picture.key(40, key, "│", FAINT_INK, "one study's interval")
+        picture.key(200, key, "✕", INK, "it missed")
+        picture.key(310, key, "┅", INK, "the truth")
+        mechanism, population = mechanism_sliders(with_age=False), population_sliders()
+        studies = whole_slider("Studies so far", STUDIES, 1, STUDIES)
+        measure = choice("Measure drawn", dict(zip(MEASURES, MEASURES, strict=True)), "Se")
+        slow, level = switch("Bootstrap too (slow)", False), level_choice()
+        watching = {"studies": studies, "measure": measure, "level": level, SLOW: slow}
+        super().__init__(
+            "Coverage",
+            controls={**mechanism, **population, **watching},
+            sidebar=[
+                heading("Each study"),
+                *mechanism.values(),
+                *population.values(),
+                heading("Repeat it"),
+                studies,
+                row(player(studies, milliseconds=100), slow),
+                measure,
+                level,
+            ],
+            picture=picture,
+            presets=PRESETS,
+            preset=preset,
+            actions={"New studies": self._draw_again},
+        )
+
+    def _is_slow(self, settings: Settings) -> bool:
+        return True
+
+    def _view(self, settings: Settings) -> View:
+        population = Population(**{name: settings[name] for name in ("prevalence", "se", "sp")})
+        mechanism, level, measure = mechanism_of(settings), settings["level"], settings["measure"]
+        truth, shown = population.truth[measure], settings["studies"]
+        found = {
+            label: self._intervals(label, population, mechanism, settings["n"], level, self._seed)
+            for label in ANALYSES
+            if label != SLOW or settings[SLOW]
+        }
+        # The axes span all the studies, so that they stay put while these stack up.
+        limits = [
+            rows.loc[rows["measure"] == measure, ["lower", "upper"]] for rows in found.values()
+        ]
+        reach = np.append(np.concatenate(limits), truth).clip(-0.1, 1.1)
+        so_far = {label: rows[rows["study"] < shown] for label, rows in found.items()}
+        for label, strip in self._strips.items():
+            strip.rescale(reach.min(), reach.max())
+            strip.show(so_far.get(label), measure, truth)
+
+        tallies = {label: _tally(rows) for label, rows in so_far.items()}
+        cells = {
+            label: [_coverage_cell(*tally[name], level) for name in MEASURES]
+            for label, tally in tallies.items()
+        }
+        notes = [
+            f"{label} had no answer in {shown - answered} of the {shown} studies, for want of "
+            "verified patients of some kind. Those are not counted."
+            for label, tally in tallies.items()
+            if (answered := tally[measure].answered) < shown
+        ]
+        story = _story({label: tally[measure] for label, tally in tallies.items()}, settings, truth)
+        return View(
+            f"{badge(mechanism.kind)} {story}", table(MEASURES, cells, corner="Coverage"), notes
+        )
+
+
+class Strip:
+    """One analysis: its studies from left to right, each as an upright interval."""
+
+    def __init__(self, picture: Picture, line: int, label: str) -> None:
+        top = 20 + line * STRIP_HEIGHT
+        self._picture = picture
+        self._axes = axes = picture.axes(40, top, 532, STRIP_HEIGHT - 22, label)
+        axes.set_xlim(-1.5, STUDIES + 0.5)
+        colour = LOOKS[ANALYSES[label].method].colour
+        # Smoothing would smear strokes this close together into one band.
+        stroke = {"linewidth": 1.3, "solid_capstyle": "butt", "antialiased": False}
+        self._hits = picture.line(axes, color=colour, alpha=0.45, **stroke)
+        self._misses = picture.line(axes, color=colour, **stroke)
+        self._marks = picture.line(axes, color=INK, marker="x", markersize=3.5, mew=0.8, ls="none")
+        self._truth = picture.line(axes, color=INK, linewidth=1.2, dashes=(3, 2))
+        self._count = picture.live(picture.text(572, top - 9, ha="right", size=11))
+
+    def rescale(self, low: float, high: float) -> None:
+        low, high = np.floor(low * 10) / 10, np.ceil(high * 10) / 10
+        margin = (high - low) / 20 + 0.005
+        ticks = [round(max(low, 0), 1), round(min(high, 1), 1)]
+        self._picture.scale(self._axes.yaxis, low - margin, high + margin, ticks)
+
+    def show(self, intervals: pd.DataFrame | None, measure: str, truth: float) -> None:
+        for line in (self._hits, self._misses, self._marks, self._truth):
+            line.set_visible(intervals is not None)
+        if intervals is None:
+            self._count.set_text("not ticked")
+            return
+        rows = intervals[intervals["measure"] == measure]
+        study, estimate, lower, upper, covers = (
+            rows[name].to_numpy() for name in ("study", "estimate", "lower", "upper", "covers")
+        )
+        for line, own in ((self._hits, covers), (self._misses, ~covers)):
+            line.set_data(segments(study[own], study[own]), segments(lower[own], upper[own]))
+        self._marks.set_data(study[~covers], estimate[~covers])
+        self._truth.set_data(self._axes.get_xlim(), [truth, truth])
+        self._count.set_text(f"{covers.sum()} of {len(covers)} hold {measure}")
+
+
+class Tally(NamedTuple):
+    held: int
+    answered: int
+
+
+def _intervals(
+    label: str, population: Population, mechanism: Mechanism, n: int, level: float, seed: int
+) -> pd.DataFrame:
+    method, interval = ANALYSES[label]
+    return repeat_study(
+        population,
+        mechanism,
+        n=n,
+        studies=STUDIES,
+        methods=[method],
+        interval=interval,
+        level=level,
+        seed=seed,
+    ).intervals
+
+
+def _tally(rows: pd.DataFrame) -> dict[str, Tally]:
+    covers, measures = rows["covers"].to_numpy(), rows["measure"].to_numpy()
+    return {
+        m: Tally(int(covers[measures == m].sum()), int((measures == m).sum())) for m in MEASURES
+    }
+
+
+def _coverage_cell(held: int, answered: int, level: float) -> Cell:
+    if not answered:
+        return Cell("no answer")
+    style = "pvb-miss" if falls_short(held, answered, level) else ""
+    return Cell(f"{held / answered:.0%}", f"({held} of {answered})", style)
+
+
+def _story(tallies: dict[str, Tally], settings: Settings, truth: float) -> str:
+    level, measure = settings["level"], settings["measure"]
+    if not any(tally.answered for tally in tallies.values()):
+        return (
+            "<b>No study has an answer.</b> Each needs verified patients with both test results, "
+            "with and without the disease."
+        )
+    promise = (
+        f"The true {measure} is {decimal(truth, 2)}, and a {percent(level)} interval should hold "
+        f"it in {percent(level)} of studies."
+    )
+    short = [label for label, tally in tallies.items() if falls_short(*tally, level)]
+    if not short:
+        return f"{promise} <b>So far none falls short by more than chance explains.</b>"
+    return f"{promise} <b>Falling short (✗) by more than chance explains: {listing(short)}.</b>"
