@@ -168,7 +168,7 @@ class OwnStudy(Panel):
             row(self._run_button),
             *self._display.children[1:],
         ]
-        keep_apart_from_cells(self)
+        keep_apart_from_cells(self._run_button)
 
     def _receive(self, change: Any) -> None:
         if change.new:
