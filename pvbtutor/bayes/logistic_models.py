@@ -171,11 +171,6 @@ def _prior_note(model: SelectionPosterior, posterior: Array) -> str:
 
 
 def _require_manageable(n_patterns: int, names: list[str]) -> None:
-    if len(set(names)) < len(names):
-        raise StudyError(
-            "A covariate is named 'T', 'D' or 'Intercept', like one of the coefficients, so their "
-            "priors could not be told apart. Rename that column."
-        )
     if n_patterns * len(names) > MAX_PATTERNS_TIMES_COEFFICIENTS:
         raise StudyError(
             f"{n_patterns:,} distinct kinds of patient and {len(names)} coefficients are too many "

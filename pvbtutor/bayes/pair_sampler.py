@@ -49,7 +49,7 @@ class Ellipse:
         self.centre = weights @ points
         scaled = (points - self.centre) * np.sqrt(weights)[:, None]
         # The added rows keep it at least as wide as one unit square.
-        self.root = np.linalg.qr(np.vstack([scaled, 0.3 * np.eye(2)]), mode="r")
+        self.root = np.linalg.qr(np.vstack([scaled, 0.3 * np.eye(2)])).R
 
     def draw(self, size: int, rng: np.random.Generator) -> Array:
         stretch = np.sqrt(FREEDOM / rng.chisquare(FREEDOM, (size, 1)))

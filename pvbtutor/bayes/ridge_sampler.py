@@ -151,9 +151,9 @@ def _laplace(posterior: Posterior, g: float, start: Array) -> tuple[Array, Array
     def curvature(others: Array) -> Array:
         return posterior.information(np.append(others, g))[:-1, :-1]
 
-    best = minimize(
-        loss, start, jac=gradient, hess=curvature, method="trust-exact", options={"gtol": 1e-3}
-    )
+    # The map need only be roughly right, so a search that rounding has stalled is cut short.
+    stop = {"gtol": 1e-3, "maxiter": 50}
+    best = minimize(loss, start, jac=gradient, hess=curvature, method="trust-exact", options=stop)
     values, vectors = np.linalg.eigh(curvature(best.x))
     values = np.maximum(values, 1 / posterior.sd.max() ** 2)  # never wider than the prior
     # The symmetric root changes smoothly with g, so that z keeps its meaning along the ridge.

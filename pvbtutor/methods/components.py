@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pvbtutor.errors import StudyError
 from pvbtutor.methods.design import Design, build_design, require_verified_support
 from pvbtutor.patterns import Patterns
 
@@ -15,12 +16,23 @@ def component_inputs(patterns: Patterns, mnar: bool) -> tuple[dict[str, Design],
     """
     design = build_design(patterns)
     require_verified_support(patterns, design)
+    if len(build_design(patterns, with_test=False).names) == len(design.names):
+        raise StudyError(
+            "The covariates fix the test result exactly, so the test cannot be modelled from "
+            "them. Leave out the covariate that repeats the test."
+        )
     x, share = design.matrix[:, 2:], patterns.counts.sum(axis=0) / patterns.counts.sum()
     x = (x - share @ x) / np.ptp(x, axis=0)
     measured = np.array([len(np.unique(column)) > 2 for column in x.T], dtype=bool)
     x[:, measured] /= np.sqrt(share @ x[:, measured] ** 2)
 
-    shared = [("Intercept", np.ones(1)), *zip(design.names[2:], x.T, strict=True)]
+    names = ["Intercept", "T", "D"]
+    for name in design.names[2:]:
+        while name in names:  # priors are set by name, so no two may share one
+            name += "_"
+        names.append(name)
+
+    shared = [("Intercept", np.ones(1)), *zip(names[3:], x.T, strict=True)]
     t, d = ("T", patterns.test), ("D", np.array([[1.0], [0.0]]))
     columns = {
         "disease": shared,

@@ -108,7 +108,7 @@ def _fit_disease_alone(counts: Array) -> Array:
     (s0, s1), (r0, r1), (u0, u1) = (np.moveaxis(cells, -1, 0) for cells in split(counts))
     determinant = (s1 * r0 - s0 * r1)[..., None]
     odds = ratio(np.stack([u1 * r0 - u0 * r1, s1 * u0 - s0 * u1], axis=-1), determinant)
-    solved = (np.isfinite(odds) & (odds >= 0)).all(axis=-1, keepdims=True)
+    solved = np.all(np.isfinite(odds) & (odds >= 0), axis=-1, keepdims=True)
     verified, u = counts[..., :2, :], counts[..., 2:, :]
     exact = np.stack([verified, verified * np.where(solved, odds, 0)[..., None]], axis=-3)
     all_diseased, none_diseased = (

@@ -8,12 +8,14 @@ from matplotlib.figure import Figure
 
 from pvbtutor.errors import StudyError
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
+from pvbtutor.numerics.arrays import Array
 from pvbtutor.options import check_choice
 from pvbtutor.report.style import BLUE, ORANGE, new_figure, tidy
 from pvbtutor.result import Result
 
 PANES_IN_A_ROW = 3
 LOG_SCALE = ("k1", "k0")
+LABELS = {**MEASURE_NAMES, "prevalence": "Prevalence", "positive": "Share testing positive"}
 
 
 def prior_posterior_plot(result: Result, quantities: Iterable[str] | None = None) -> Figure:
@@ -38,19 +40,26 @@ def draw_prior_posterior(axes: Axes, result: Result, quantity: str) -> None:
     """Draw one quantity on given axes. Both curves are labelled; the caller places the legend."""
     check_choice("Each of quantities", quantity, result.details["posterior"].columns)
     prior, posterior = (result.details[key][quantity].to_numpy() for key in ("prior", "posterior"))
-    label = MEASURE_NAMES.get(quantity, quantity)
+    label = LABELS.get(quantity, quantity)
     if quantity in LOG_SCALE:
         prior, posterior, label = np.log10(prior), np.log10(posterior), f"log10 of {label}"
     both = np.stack([prior, posterior])
     low, high = 0.0, 1.0
     if quantity in LOG_SCALE or both.min() < 0 or both.max() > 1:
         low, high = np.quantile(both, [0.001, 0.999])
-    # A narrow posterior needs narrower bins than its prior to show its shape.
-    fine = int(np.clip(3 * (high - low) / max(posterior.std(), 1e-9), 40, 200))
-    heights, edges = np.histogram(posterior, fine, (low, high), density=True)
-    axes.stairs(heights, edges, fill=True, color=BLUE, alpha=0.75, label="Posterior")
-    heights, edges = np.histogram(prior, 40, (low, high), density=True)
-    axes.stairs(heights, edges, color=ORANGE, linewidth=2, baseline=None, label="Prior")
+    axes.stairs(
+        *_density(posterior, low, high), fill=True, color=BLUE, alpha=0.75, label="Posterior"
+    )
+    axes.stairs(
+        *_density(prior, low, high), color=ORANGE, linewidth=2, baseline=None, label="Prior"
+    )
     axes.set_xlabel(label, parse_math=False)  # a coefficient's name holds the user's text
     axes.set(xlim=(low, high), ylabel="Density")
     tidy(axes)
+
+
+def _density(draws: Array, low: float, high: float) -> tuple[Array, Array]:
+    """Return a histogram whose bins are narrow enough to show a narrow distribution's shape."""
+    bins = int(np.clip(3 * (high - low) / max(draws.std(), 1e-9), 30, 200))
+    counts, edges = np.histogram(draws, bins, (low, high))
+    return counts / len(draws) / np.diff(edges), edges
