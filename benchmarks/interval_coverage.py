@@ -16,6 +16,7 @@ from tabulate import tabulate
 
 import pvbtutor as pvb
 from pvbtutor.feedback import quiet
+from pvbtutor.methods.engine import Interval
 from pvbtutor.simulation import Coverage, Mechanism, Population, coverage, simulate
 
 TARGET = (0.93, 0.985)
@@ -26,35 +27,49 @@ MAR_METHODS = ["bg", "ebg", "msi", "ipw", "spe", "propensity", "mi"]
 class Design:
     name: str
     n: int
-    population: Population
-    mechanism: Mechanism
+    prevalence: float
+    se: float
+    sp: float
+    positives: float
+    negatives: float
+    covariate: str | None = None
+    by_covariate: float = 0
+    age_step: float = 1
+    draws: int | None = None
 
-
-def design(
-    name: str, n: int, *shares: float, covariate: str | None = None, by_age: float = 0
-) -> Design:
-    """``shares`` are prevalence, Se, Sp, and the shares of positives and negatives verified."""
-    prevalence, se, sp, positives, negatives = shares
-    return Design(
-        name,
-        n,
-        Population(prevalence=prevalence, se=se, sp=sp, covariate=covariate, age_step=0.01),
-        Mechanism(positives=positives, negatives=negatives, covariate=by_age),
-    )
+    def run(self, studies: int, method: str, interval: Interval, *, mcar: bool = False) -> Coverage:
+        population = Population(
+            prevalence=self.prevalence,
+            se=self.se,
+            sp=self.sp,
+            covariate=self.covariate,
+            age_step=self.age_step,
+        )
+        mechanism = Mechanism(
+            positives=self.positives,
+            negatives=self.positives if mcar else self.negatives,
+            covariate=0 if mcar else self.by_covariate,
+        )
+        with quiet():
+            return coverage(
+                population, mechanism, n=self.n, studies=studies, methods=method, interval=interval
+            )
 
 
 PLAIN = [
-    design("A", 2688, 0.295, 0.819, 0.592, 0.30, 0.035),
-    design("B", 1000, 0.3, 0.8, 0.8, 0.9, 0.5),
-    design("C", 1000, 0.3, 0.8, 0.8, 0.8, 0.2),
-    design("D", 200, 0.4, 0.9, 0.9, 0.8, 0.4),
-    design("E", 1000, 0.1, 0.9, 0.9, 0.8, 0.1),
-    design("F", 200, 0.1, 0.6, 0.6, 0.8, 0.4),
+    Design("A", 2688, 0.295, 0.819, 0.592, 0.30, 0.035),
+    Design("B", 1000, 0.3, 0.8, 0.8, 0.9, 0.5),
+    Design("C", 1000, 0.3, 0.8, 0.8, 0.8, 0.2),
+    Design("D", 200, 0.4, 0.9, 0.9, 0.8, 0.4),
+    Design("E", 1000, 0.1, 0.9, 0.9, 0.8, 0.1),
+    Design("F", 200, 0.1, 0.6, 0.6, 0.8, 0.4),
 ]
 WITH_COVARIATE = [
-    design("G", 1000, 0.3, 0.8, 0.8, 0.8, 0.25, covariate="binary", by_age=1.5),
-    design("H", 500, 0.15, 0.85, 0.85, 0.8, 0.15, covariate="binary", by_age=1.0),
-    design("I", 300, 0.3, 0.8, 0.8, 0.8, 0.3, covariate="continuous", by_age=1.0),
+    Design("G", 1000, 0.3, 0.8, 0.8, 0.8, 0.25, "binary", 1.5),
+    Design("H", 500, 0.15, 0.85, 0.85, 0.8, 0.15, "binary", 1.0),
+    Design("I", 600, 0.3, 0.8, 0.8, 0.8, 0.3, "continuous", 1.0),
+    # Hardly any two patients share an age here, so fewer draws keep the run within minutes.
+    Design("J", 300, 0.3, 0.8, 0.8, 0.8, 0.3, "continuous", 1.0, age_step=0.01, draws=399),
 ]
 
 
@@ -67,11 +82,7 @@ def cells(run: Coverage) -> list[str]:
 
 def default_interval(job: tuple[Design, str], studies: int) -> tuple[list[str], bool]:
     plan, method = job
-    mechanism = plan.mechanism
-    if method == "cca":  # its assumption is MCAR, here at the test-positives' share
-        mechanism = Mechanism(positives=mechanism.positives, negatives=mechanism.positives)
-    with quiet():
-        run = coverage(plan.population, mechanism, n=plan.n, studies=studies, methods=method)
+    run = plan.run(studies, method, pvb.MidP(draws=plan.draws), mcar=method == "cca")
     met = bool(run.to_frame()["coverage"].between(*TARGET).all())
     return [plan.name, method, *cells(run), "yes" if met else "NO"], met
 
@@ -79,15 +90,7 @@ def default_interval(job: tuple[Design, str], studies: int) -> tuple[list[str], 
 def paper_interval(job: tuple[Design, str], studies: int) -> tuple[list[str], bool]:
     plan, kind = job
     interval = "wald" if kind == "Wald" else pvb.Bootstrap(kind="percentile", resample=kind)
-    with quiet():
-        run = coverage(
-            plan.population,
-            plan.mechanism,
-            n=plan.n,
-            studies=studies,
-            methods="bg",
-            interval=interval,
-        )
+    run = plan.run(studies, "bg", interval)
     return [plan.name, kind if kind == "Wald" else f"percentile, {kind}", *cells(run)], True
 
 
@@ -119,7 +122,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=4000)
     parser.add_argument("--part", choices=["defaults", "paper", "em"], default="defaults")
-    parser.add_argument("--designs", default="ABCDEFGHI")
+    parser.add_argument("--designs", default="ABCDEFGHIJ")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     measures = ["Se", "Sp", "PPV", "NPV"]
@@ -142,7 +145,7 @@ def main() -> None:
                 for plan in PLAIN + WITH_COVARIATE
                 for method in ["cca", *MAR_METHODS]
                 # bg cannot take a continuous covariate, so its assumption fails there.
-                if (method, plan.population.covariate) != ("bg", "continuous")
+                if (method, plan.covariate) != ("bg", "continuous")
             ]
             run, headers = default_interval, ["Design", "Method", *measures, "Refused", "In range"]
         jobs = [job for job in jobs if job[0].name in options.designs]

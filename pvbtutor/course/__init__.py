@@ -1,1 +1,6 @@
-"""What the lessons need: the paper's Table 2, and the exercises."""
+"""What the lessons use: a check for their exercises, and helpers for their figures."""
+
+from pvbtutor.course.exercises import check
+from pvbtutor.course.figures import figure, look, show
+
+__all__ = ["check", "figure", "look", "show"]

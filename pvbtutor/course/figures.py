@@ -1,0 +1,38 @@
+"""Figures for the lessons, in the course's colours and with a description for screen readers."""
+
+from io import BytesIO
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def figure(*, panes: int = 1, width: float = 7.0, height: float = 3.4) -> tuple["Figure", Any]:
+    """Return a new figure and its axes, or a row of axes for several ``panes``."""
+    from pvbtutor.report.style import new_figure, tidy
+
+    drawn = new_figure(width, height)
+    axes = drawn.subplots(1, panes)
+    for pane in drawn.axes:
+        tidy(pane)
+    return drawn, axes
+
+
+def look(method: str) -> dict[str, str]:
+    """Return a method's colour and marker, to pass on as in ``ax.plot(x, y, **look("bg"))``."""
+    from pvbtutor.report.style import LOOKS
+
+    return {"color": LOOKS[method].colour, "marker": LOOKS[method].marker}
+
+
+def show(drawn: "Figure", description: str) -> None:
+    """Display a figure, with ``description`` as its alternative text."""
+    from IPython.display import display
+
+    picture = BytesIO()
+    drawn.savefig(picture, format="png", metadata={"Software": None})
+    display(
+        {"image/png": picture.getvalue(), "text/plain": description},
+        metadata={"image/png": {"alt": description}},
+        raw=True,
+    )
