@@ -5,6 +5,9 @@ from typing import Any
 import click
 
 from pvbtutor.cli.analyze import analyze
+from pvbtutor.cli.assign import assign
+from pvbtutor.cli.export import export
+from pvbtutor.cli.lab import lab
 from pvbtutor.cli.table2 import table2_command
 from pvbtutor.errors import StudyError
 from pvbtutor.version import __version__
@@ -27,4 +30,7 @@ def main() -> None:
 
 
 main.add_command(analyze)
+main.add_command(assign)
+main.add_command(export)
+main.add_command(lab)
 main.add_command(table2_command)

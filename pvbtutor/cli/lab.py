@@ -1,0 +1,59 @@
+"""``pvbtutor lab``"""
+
+from pathlib import Path
+
+import click
+
+from pvbtutor.course.lesson_files import FIRST_LESSON, IN_A_CHECKOUT, LESSONS
+from pvbtutor.reading.table import counted
+
+NEW_FOLDER = "pvbtutor-course"
+
+EPILOG = """\b
+Examples:
+  pvbtutor lab
+  pvbtutor lab my-course --no-browser --port 8890
+  pvbtutor lab my-course --copy-only
+"""
+
+
+@click.command(
+    epilog=EPILOG,
+    context_settings={"ignore_unknown_options": True},
+    short_help="Open the course in JupyterLab.",
+)
+@click.argument("words", nargs=-1, type=click.UNPROCESSED, metavar="[FOLDER] [JUPYTER FLAGS]")
+@click.option("--copy-only", is_flag=True, help="Prepare the folder, and start no server.")
+def lab(words: tuple[str, ...], copy_only: bool) -> None:
+    """Copy the lessons into FOLDER, and open the first in JupyterLab.
+
+    Run again, it keeps all your changes and restores only what is missing. Without FOLDER it
+    opens the lessons that are here or in the checkout, or else makes ./pvbtutor-course.
+    Other flags are passed on to JupyterLab.
+    """
+    from pvbtutor.course.copying import copy_course
+    from pvbtutor.course.jupyter_flags import parse
+    from pvbtutor.course.trust import trust_lessons
+
+    given = parse(words)
+    if copy_only and given.flags:
+        raise click.ClickException(f"--copy-only starts no server, so leave out {given.flags[0]}.")
+    folder = (given.folder or _usual_folder()).absolute()
+    copied = copy_course(folder)
+    trust_lessons()
+    if copied.added:
+        click.echo(f"Copied {counted(len(copied.added), 'lesson')}.")
+    for note in copied.notes:
+        click.echo(note)
+    click.echo(f"The course is in {folder}")
+    if not copy_only:
+        from pvbtutor.course.serving import serve
+
+        serve(folder, given, click.echo)
+
+
+def _usual_folder() -> Path:
+    for folder in (Path(), Path("notebooks")):
+        if (folder / FIRST_LESSON).exists():
+            return folder
+    return LESSONS if IN_A_CHECKOUT else Path(NEW_FOLDER)

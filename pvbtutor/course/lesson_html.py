@@ -1,0 +1,92 @@
+"""One executed notebook as HTML that needs no script: formulas become MathML."""
+
+import re
+from dataclasses import dataclass
+from html import escape, unescape
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.anchors import anchors_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+CODE_STYLE = HtmlFormatter().get_token_style_defs(".code")
+
+_LINK_TO_LESSON = re.compile(r'(href="(?:\./)?\d\d_\w+)\.ipynb\b')
+_PANEL = re.compile(r"<Panel: (.*)>")
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+
+
+@dataclass(frozen=True)
+class Lesson:
+    page: str
+    title: str
+    body: str
+
+
+def render_lesson(name: str, notebook: NotebookNode) -> Lesson:
+    body = _LINK_TO_LESSON.sub(r"\1.html", "\n".join(map(_cell, notebook.cells)))
+    heading = re.search(r"<h1[^>]*>(.*?)</h1>", body)
+    title = unescape(re.sub("<.*?>", "", heading[1])) if heading else name
+    return Lesson(f"{name}.html", title, body)
+
+
+def _formula(latex: str, options: dict[str, Any]) -> str:
+    return convert(latex, display="block" if options["display_mode"] else "inline")
+
+
+def _coloured(code: str, language: str = "python", _attributes: str = "") -> str:
+    if language != "python":
+        return ""  # markdown-it then shows the code plain
+    spans = highlight(code, PythonLexer(), HtmlFormatter(nowrap=True))
+    return f'<pre class="code"><code>{spans}</code></pre>'
+
+
+_MARKDOWN = (
+    MarkdownIt("commonmark", {"highlight": _coloured})
+    .enable(["table", "strikethrough"])
+    .use(dollarmath_plugin, renderer=_formula, double_inline=True)
+    # JupyterLab's own anchors, so that one link serves in both.
+    .use(anchors_plugin, max_level=4, slug_func=lambda title: title.replace(" ", "-"))
+)
+
+
+def _cell(cell: NotebookNode) -> str:
+    if cell.cell_type == "markdown":
+        return _MARKDOWN.render(cell.source)
+    if cell.cell_type != "code" or not cell.source.strip():
+        return ""
+    outputs = (f'<div class="output">{_output(output)}</div>' for output in cell.outputs)
+    return "\n".join([_coloured(cell.source), *outputs])
+
+
+def _output(output: NotebookNode) -> str:
+    if output.output_type == "stream":
+        return _plain(output.text)
+    if output.output_type == "error":
+        return _plain(f"{output.ename}: {output.evalue}")
+    data, text = output.data, output.data.get("text/plain", "")
+    if panel := _PANEL.fullmatch(text.strip()):
+        return (
+            f'<p class="panel">In JupyterLab, an interactive panel opens here: '
+            f"<b>{escape(panel[1])}</b>. Run <code>pvbtutor lab</code> to use it.</p>"
+        )
+    if "text/html" in data:
+        return data["text/html"]
+    if "image/png" in data:
+        about = output.metadata.get("image/png", {})
+        description = about.get("alt") or output.metadata.get("alt") or text
+        width = f' width="{int(about["width"])}"' if "width" in about else ""
+        source = f"data:image/png;base64,{data['image/png'].strip()}"
+        return f'<img alt="{escape(description)}"{width} src="{source}">'
+    if "text/markdown" in data:
+        return _MARKDOWN.render(data["text/markdown"])
+    return _plain(text)
+
+
+def _plain(text: str) -> str:
+    return f"<pre>{escape(_TERMINAL_COLOUR.sub('', text))}</pre>"
