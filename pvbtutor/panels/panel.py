@@ -84,7 +84,7 @@ class Panel(widgets.VBox):
         for part in _parts(self):
             keep_apart_from_cells(part)
         for control in self._controls.values():
-            control.observe(lambda _: self._change({}), "value")
+            control.observe(self._moved, "value")
         self._change({})
 
     def _view(self, settings: Settings) -> View:
@@ -121,7 +121,11 @@ class Panel(widgets.VBox):
         finally:
             self._batching = False
 
-    def _change(self, settings: Settings) -> None:
+    def _moved(self, change: Any) -> None:
+        control = change.owner
+        self._change({}, dragging=_is_slider(control) and control.continuous_update)
+
+    def _change(self, settings: Settings, *, dragging: bool = False) -> None:
         """Set any number of controls, and then bring the screen up to date once."""
         with self._lock:
             if self._batching:
@@ -130,7 +134,8 @@ class Panel(widgets.VBox):
             now = self._settings()
             self._mark_preset(now)
             self._pace_sliders(self._is_slow(now))
-            self._display.add_class("pvb-working")
+            if not dragging:  # a drag is followed at once, and each message would slow it
+                self._display.add_class("pvb-working")
             self._show(now)
 
     def _show(self, settings: Settings) -> None:
@@ -162,7 +167,7 @@ class Panel(widgets.VBox):
 
     def _pace_sliders(self, slow: bool) -> None:
         for name, control in self._controls.items():
-            if "pvb-slider" in control._dom_classes and name not in self._quick_sliders:
+            if _is_slider(control) and name not in self._quick_sliders:
                 control.continuous_update = not slow
                 (control.add_class if slow else control.remove_class)("pvb-on-release")
 
@@ -184,6 +189,10 @@ def _parts(widget: widgets.Widget) -> Iterator[widgets.Widget]:
             yield getattr(widget, name)
     for child in getattr(widget, "children", ()):
         yield from _parts(child)
+
+
+def _is_slider(control: widgets.DOMWidget) -> bool:
+    return "pvb-slider" in control._dom_classes
 
 
 def _rounded(value: Any) -> Any:

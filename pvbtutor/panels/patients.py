@@ -73,7 +73,11 @@ class AnalystTable:
             for y, x in product(TABLE_ROWS.values(), TABLE_COLUMNS.values())
         ]
         picture.text(
-            378, 153, f"Up to {2 * SHOWN_PER_BAND} patients are drawn.", size=11, color=FAINT_INK
+            378,
+            153,
+            f"All patients; up to {2 * SHOWN_PER_BAND} are dots.",
+            size=11,
+            color=FAINT_INK,
         )
 
     def show(self, cohort: Cohort) -> None:

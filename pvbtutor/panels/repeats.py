@@ -92,7 +92,7 @@ class CoveragePanel(Panel):
             "Coverage",
             controls={**mechanism, **population, **watching},
             sidebar=[
-                heading("Each study"),
+                heading("Who is verified, in what study"),
                 *mechanism.values(),
                 *population.values(),
                 heading("Repeat it"),
