@@ -28,7 +28,8 @@ BROWSER_FLAGS = [
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "apputils-extension/themes": {"adaptive-theme": True},
-    "notebook-extension/tracker": {"windowingMode": "none"},
+    # JupyterLab 4.7's default. Its "full" mode takes cells that are out of sight off the page.
+    "notebook-extension/tracker": {"windowingMode": "contentVisibility"},
 }
 
 

@@ -1,0 +1,163 @@
+"""The panels in a real JupyterLab."""
+
+from pathlib import Path
+
+import nbformat
+import pytest
+from jupyter_lab import drag, slider
+from playwright.sync_api import expect
+
+LESSON = Path(__file__).parents[2] / "notebooks" / "01_verification_bias.ipynb"
+OTHER_PANELS = [
+    "editable_table",
+    "bootstrap",
+    "imputations",
+    "em_path",
+    "wrong_model",
+    "zhou_bounds",
+    "priors",
+    "coverage",
+]
+
+# Keeps one pyplot figure open and redraws it, formulas and all, until it is told to stop.
+BUSY_CELL = """
+import pathlib, warnings
+import matplotlib.pyplot as plt
+
+def pixels():
+    figure.canvas.draw()
+    return bytes(figure.canvas.buffer_rgba())
+
+figure, axes = plt.subplots(figsize=(2, 2))
+axes.plot([1, 10, 100])
+axes.set(yscale="log", title=r"$\\sqrt{x^2}$")
+first, settings, spoilt = pixels(), dict(plt.rcParams), 0
+print("drawing", flush=True)
+while not pathlib.Path("stop").exists():
+    spoilt += pixels() != first
+print("spoilt:", spoilt, "open:", plt.fignum_exists(figure.number), dict(plt.rcParams) == settings)
+"""
+
+CHECKSUM = """async image => {
+    const bytes = new Uint8Array(await (await fetch(image.src)).arrayBuffer());
+    return bytes.reduce((sum, byte) => (sum * 31 + byte) % 1000000007, 0);
+}"""
+
+
+def picture(panel):
+    """A checksum of the image on show, once the panel is at rest."""
+    expect(panel.locator(".pvb-working")).to_have_count(0)
+    image = panel.locator("img.pvb-picture")
+    expect(image).to_have_js_property("naturalWidth", 870)
+    return image.evaluate(CHECKSUM)
+
+
+def row(panel, label):
+    return panel.locator("tr", has=panel.page.get_by_role("rowheader", name=label))
+
+
+def press(panel, label):
+    panel.get_by_role("button", name=label, exact=True).click()
+
+
+def assert_in_view_and_uncramped(panel):
+    box, window = panel.bounding_box(), panel.page.locator(".jp-WindowedPanel-outer").bounding_box()
+    assert box["height"] <= window["height"]
+    overflowing = panel.evaluate(
+        """panel => [...panel.querySelectorAll(".pvb-sidebar, .pvb-numbers")]
+            .filter(part => part.scrollWidth > part.clientWidth + 1).map(part => part.className)"""
+    )
+    assert overflowing == []
+
+
+def test_the_lessons_lab_follows_the_mouse_and_the_keyboard(lab):
+    cells = nbformat.read(LESSON, as_version=4).cells
+    code = [index for index, cell in enumerate(cells) if cell.cell_type == "code"]
+    target = next(index for index in code if "panels.verification_lab()" in cells[index].source)
+    with lab.open(LESSON) as notebook:
+        for index in code[: code.index(target)]:
+            notebook.run(index)
+        panel = notebook.panel(target)
+        badge, handle = panel.locator(".pvb-badge"), slider(panel, "among test-negatives")
+        expect(row(panel, "CCA")).to_contain_text("0.971")
+        first = picture(panel)
+        assert_in_view_and_uncramped(panel)
+
+        drag(handle, 1, release=False)  # the panel must follow before the mouse lets go
+        expect(row(panel, "CCA")).not_to_contain_text("0.971")
+        notebook.page.mouse.up()
+        assert picture(panel) != first
+
+        press(panel, "MCAR")
+        expect(badge).to_have_text("MCAR")
+        handle.press("ArrowLeft")
+        expect(badge).to_have_text("MAR")
+        handle.press("ArrowRight")
+        expect(badge).to_have_text("MCAR")
+
+        panel.get_by_role("button", name="MNAR", exact=True).press("Enter")
+        expect(badge).to_have_text("MNAR")
+        panel.get_by_label("MI + age").press("Space")
+        expect(row(panel, "MI + age")).to_be_visible()
+
+        press(panel, "Reset")
+        expect(row(panel, "CCA")).to_contain_text("0.971")
+        assert picture(panel) == first
+
+
+@pytest.fixture(scope="module")
+def notebook(lab):
+    calls = [f"pvb.panels.{name}()" for name in OTHER_PANELS]
+    cells = [*calls, "pvb.panels.verification_lab()", BUSY_CELL, "import pvbtutor as pvb"]
+    with lab.open(cells, theme="dark") as opened:
+        opened.run(len(cells) - 1)
+        yield opened
+
+
+def test_the_lab_and_a_cell_that_is_drawing_leave_each_other_alone(lab, notebook):
+    panel = notebook.panel(len(OTHER_PANELS))
+    badge = panel.locator(".pvb-badge")
+    first = picture(panel)
+    busy = notebook.start(len(OTHER_PANELS) + 1)
+    try:
+        expect(busy.locator(".jp-OutputArea")).to_contain_text("drawing")
+        drag(slider(panel, "truly diseased"), 0.9)
+        expect(badge).to_have_text("MNAR")
+        assert picture(panel) != first
+        press(panel, "Reset")
+        expect(badge).to_have_text("MAR")
+        assert picture(panel) == first
+        expect(busy.locator(".jp-InputPrompt")).to_have_text("[*]:")
+    finally:
+        (lab.folder / "stop").touch()
+    expect(busy.locator(".jp-OutputArea")).to_contain_text("spoilt: 0 open: True True")
+    expect(busy.locator(".jp-OutputArea img")).to_have_count(1)
+
+    # With a slow method, numbers are marked as out of date until the slider is let go.
+    panel.get_by_label("EM + age").check()
+    expect(row(panel, "EM + age")).to_be_visible()
+    drag(slider(panel, "truly diseased"), 0.9, release=False)
+    expect(panel.locator(".pvb-numbers")).to_have_css("opacity", "0.3")
+    expect(badge).to_have_text("MAR")
+    notebook.page.mouse.up()
+    expect(badge).to_have_text("MNAR")
+    expect(panel.locator(".pvb-numbers")).to_have_css("opacity", "1")
+
+
+@pytest.mark.parametrize("name", OTHER_PANELS)
+def test_each_panel_fits_the_window_and_answers(notebook, name):
+    panel = notebook.panel(OTHER_PANELS.index(name))
+    first, numbers = picture(panel), panel.locator(".pvb-numbers")
+    before = numbers.text_content()
+    assert_in_view_and_uncramped(panel)
+    if name == "editable_table":
+        panel.get_by_label("Diseased, s0", exact=True).fill("20")
+    elif name in ("imputations", "em_path"):
+        panel.locator(".pvb-player button").first.click()
+    else:
+        drag(panel.locator(".noUi-handle").first, 0.15, steps=1)
+    expect(numbers).not_to_have_text(before)
+    if name in ("imputations", "em_path"):
+        panel.locator(".pvb-player button").first.click()
+    assert picture(panel) != first
+    expect(panel.locator(".pvb-refused")).to_have_count(0)

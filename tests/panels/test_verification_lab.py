@@ -1,0 +1,198 @@
+import math
+from functools import cache
+
+import numpy as np
+import pytest
+from driving import Learner, as_shown
+
+import pvbtutor as pvb
+from pvbtutor.simulation import Mechanism, Population, simulate
+
+SAMPLES = 12
+EVERY_MEASURE = {"Se", "Sp", "PPV", "NPV"}
+KINDS = {
+    "Everyone verified": "MCAR",
+    "MCAR": "MCAR",
+    "Like the SPECT study": "MAR",
+    "Driven by age": "MAR given the covariate",
+    "MNAR": "MNAR",
+    "No test-negative verified": "MAR",
+}
+
+
+def lab(*preset):
+    return Learner(pvb.panels.verification_lab(*preset))
+
+
+def kind_shown(learner):
+    return learner.panel._sentence.value.split('"pvb-badge">')[1].split("<")[0]
+
+
+@cache
+def samples(preset):
+    """For each method, its numbers less the truth: [sample, measure, (estimate, lower, upper)]."""
+    learner, tables = lab(preset).set("MI + age", True), []
+    for _ in range(SAMPLES):
+        tables.append(learner.rows)
+        learner.press("New sample")
+    return {
+        label: np.array([np.subtract(table[label], table["Truth"]) for table in tables])
+        for label in ("CCA", "BG", "EBG + age", "MI + age")
+    }
+
+
+def assert_plainly_biased(errors, by):
+    """In every sample, the estimate is off the same way and the interval misses."""
+    estimate, lower, upper = errors.T * np.sign(by)
+    assert estimate.min() > abs(by)
+    assert np.minimum(lower, upper).min() > 0
+
+
+def assert_unbiased(errors):
+    estimate, lower, upper = np.moveaxis(errors, -1, 0)
+    assert np.abs(estimate.mean(axis=0)).max() < 0.03
+    assert ((lower <= 0) & (upper >= 0)).mean() > 0.8
+
+
+def test_under_mar_cca_fails_but_its_predictive_values_hold():
+    cca = samples("Like the SPECT study")["CCA"]
+    assert_plainly_biased(cca[:, 0], by=0.1)
+    assert_plainly_biased(cca[:, 1], by=-0.35)
+    assert_unbiased(cca[:, 2:])
+
+
+def test_bg_mends_mar_at_the_price_of_a_wider_interval():
+    errors = samples("Like the SPECT study")
+    assert_unbiased(errors["BG"])
+    width = {label: np.ptp(errors[label][:, 0, 1:], axis=1) for label in errors}
+    assert (width["BG"] > 3 * width["CCA"]).all()
+
+
+def test_a_mechanism_driven_by_age_needs_age():
+    errors = samples("Driven by age")
+    assert_plainly_biased(errors["BG"][:, 0], by=-0.06)
+    assert_plainly_biased(errors["BG"][:, 2], by=0.1)
+    assert_unbiased(errors["EBG + age"])
+    assert_unbiased(errors["MI + age"])
+
+
+@pytest.mark.parametrize("label", ["BG", "EBG + age", "MI + age"])
+def test_mnar_defeats_every_mar_method(label):
+    assert_plainly_biased(samples("MNAR")[label][:, 0], by=-0.06)
+    assert_plainly_biased(samples("MNAR")[label][:, 3], by=-0.06)
+
+
+def test_under_mcar_no_method_is_biased():
+    for errors in samples("MCAR").values():
+        assert_unbiased(errors)
+
+
+@pytest.mark.parametrize(
+    ("preset", "missing"),
+    [
+        ("Everyone verified", {}),
+        ("MCAR", {}),
+        ("Like the SPECT study", {"CCA": {"Se", "Sp"}}),
+        ("Driven by age", {"CCA": EVERY_MEASURE, "BG": EVERY_MEASURE}),
+    ],
+)
+def test_the_first_sample_shows_the_lesson_and_no_bad_luck(preset, missing):
+    learner = lab(preset)
+    for label in ("CCA", "BG", "EBG + age"):
+        assert learner.marked_as_missing(label) == missing.get(label, set())
+    verdict = f"in this sample: {' and '.join(missing)}." if missing else "holds the truth."
+    assert learner.sentence.endswith(verdict)
+
+
+def test_the_presets_and_the_mechanisms_that_they_name():
+    learner = lab()
+    assert list(learner.panel._preset_buttons) == list(KINDS)
+    assert {name: kind_shown(learner.press(name)) for name in KINDS} == KINDS
+
+
+def test_an_unknown_preset_is_refused_with_a_suggestion():
+    with pytest.raises(pvb.StudyError, match="Did you mean 'Driven by age'"):
+        lab("driven by age")
+
+
+def test_the_label_follows_the_sliders():
+    learner = lab("MCAR")
+    assert kind_shown(learner.set("test-negatives", 0.1)) == "MAR"
+    assert learner.presets_in_force == []
+    assert kind_shown(learner.set("Being older", 2)) == "MAR given the covariate"
+    assert kind_shown(learner.set("truly diseased", 0.5)) == "MNAR"
+    learner.set("Being older", 1).set("truly diseased", 1)
+    assert kind_shown(learner.set("test-negatives", 0.4000000000000001)) == "MCAR"
+    assert learner.presets_in_force == ["MCAR"]
+
+
+def test_the_numbers_are_the_librarys():
+    learner = lab("MNAR").set("Being older", 4).set("Confidence level", 0.8)
+    learner.set("Patients tested", 900).set("Prevalence", 0.4)
+    learner.set("True sensitivity", 0.9).set("True specificity", 0.6)
+    learner.set("MI + age", True).set("EM + age", True)
+    study = simulate(
+        Population(prevalence=0.4, se=0.9, sp=0.6, covariate="binary", effect_on_disease=3),
+        Mechanism(positives=0.6, negatives=0.2, covariate=math.log(4), disease=math.log(8)),
+        n=900,
+    ).study
+    options = {"interval": pvb.MidP(draws=1000), "level": 0.8}
+    assert learner.rows == {
+        "Truth": [[0.9], [0.6], [0.6], [0.9]],
+        "CCA": as_shown(pvb.cca(study, **options)),
+        "BG": as_shown(pvb.bg(study, **options)),
+        "EBG + age": as_shown(pvb.ebg(study, covariates="older", **options)),
+        "MI + age": as_shown(pvb.mi(study, covariates="older", **options)),
+        "EM + age": as_shown(pvb.em(study, covariates="older", **options)),
+    }
+    assert [cell.get_text() for cell in learner.panel._table._cells] == list(map(str, study.counts))
+
+
+def test_the_picture_draws_the_numbers_in_the_table():
+    learner = lab().set("BG", False)
+    forest = learner.panel._forest
+    assert [line.get_xdata()[0] for line in forest._truths] == pytest.approx(
+        learner.estimates("Truth"), abs=0.001
+    )
+    for line, (estimate, lower, upper) in zip(
+        forest._rows["CCA"], learner.rows["CCA"], strict=True
+    ):
+        assert line.get_xdata() == pytest.approx([lower, estimate, upper], abs=0.005)
+    assert not any(line.get_visible() for line in forest._rows["BG"])
+    assert "BG" not in learner.drawn_words()
+
+
+def test_the_mechanism_greys_patients_out_and_moves_nobody():
+    def places(verified):
+        lines = learner.panel._dots._dots
+        return {(d, *xy) for d in (0, 1) for xy in lines[d, verified].get_xydata().tolist()}
+
+    learner = lab("Everyone verified")
+    everyone = places(verified=1)
+    assert (len(everyone), places(verified=0)) == (360, set())
+    learner.set("test-negatives", 0)
+    assert places(verified=0) | places(verified=1) == everyone
+    assert len(places(verified=0)) / 360 == pytest.approx(0.55, abs=0.06)  # P(T=0)
+
+
+def test_with_no_test_negative_verified_the_patients_stay_and_no_method_answers():
+    learner = lab("No test-negative verified")
+    assert "No method here has an answer" in learner.sentence
+    assert list(learner.rows) == ["Truth"]
+    assert not learner.refused
+    assert [cell.get_text() for cell in learner.panel._table._cells[3:5]] == ["0", "0"]
+
+
+def test_with_nobody_verified_or_no_method_ticked_a_sentence_says_so():
+    learner = lab("No test-negative verified").set("test-positives", 0)
+    assert "No method has an answer" in learner.sentence
+    learner.set("CCA", False).set("BG", False).set("EBG + age", False)
+    assert "Tick a method" in learner.sentence
+
+
+def test_em_makes_the_sliders_wait_for_release():
+    learner = lab()
+    assert learner.control("Prevalence").continuous_update
+    assert not learner.set("EM + age", True).control("Prevalence").continuous_update
+    assert any("barely identified" in note for note in learner.notes)
+    assert learner.set("EM + age", False).control("Prevalence").continuous_update
