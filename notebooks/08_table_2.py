@@ -90,7 +90,7 @@ side_by_side.unstack("column").reindex_like(table.to_frame())
 # Could this check fail? Give one column another seed, and see.
 
 # %%
-another_seed = pvb.mi(study, imputations=85, interval="wald", seed=pvb.RSeed(1))
+another_seed = pvb.mi(study, imputations=85, interval="wald", seed=pvb.RSeed(2))
 changed = pvb.check_table2(pvb.compare({**table, "MI": another_seed}))
 changed.loc["MI"].loc["Se"].round(3)
 

@@ -1,0 +1,262 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 12 · Bayesian methods
+#
+# **You will be able to** express outside knowledge as a prior, run four Bayesian corrections, check that they have converged, and see how much of the answer the prior supplied.
+#
+# About 30 minutes. Section 2.3 of the paper. It describes these methods briefly, and the priors and samplers here are our reading of those descriptions.
+
+# %%
+import warnings
+
+import numpy as np
+from scipy import stats
+
+import pvbtutor as pvb
+from pvbtutor.course import check, figure, show
+
+warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
+study = pvb.datasets.spect()
+
+# %% [markdown]
+# ## We do not start from nothing
+#
+# The SPECT data alone allow a sensitivity from 14% to nearly 100%. No cardiologist believes the low end: other studies exist, and so does experience. Lesson 10 used such knowledge as hard limits. A **Bayesian** analysis uses it as degrees of belief.
+#
+# Belief before the study is the **prior**. Multiply it by the likelihood and you get belief after the study, the **posterior**.
+#
+# For a proportion, the handy prior is the **Beta distribution**. Read Beta($a$, $b$) as "like having seen $a$ patients with the trait and $b$ without". Its mean is $a / (a + b)$, and Beta(1, 1) is flat. To get the posterior, add the counts that you observe.
+#
+# Take the share of test-negatives who are diseased. Say that earlier work suggests about 1 in 10, with the weight of 20 patients. We then see 5 diseased and 39 not.
+
+# %%
+share = np.linspace(0, 0.4, 200)
+
+fig, ax = figure()
+ax.plot(share, stats.beta.pdf(share, 2, 18), "--", color="grey", label="prior, Beta(2, 18)")
+ax.plot(share, stats.beta.pdf(share, 2 + 5, 18 + 39), color="black", label="posterior, Beta(7, 57)")
+ax.set(xlabel="Share of test-negatives who are diseased", ylabel="Density of belief")
+ax.legend()
+show(fig, "A wide prior and a narrower posterior for the share diseased, both centred near 0.1.")
+
+# %% [markdown]
+# ## By hand, under MAR
+#
+# Under MAR, three proportions describe the study: the share who test positive, and the share diseased in each row. With flat priors each has a Beta posterior. Take many random **draws** from the three, and put each set through BG's formula.
+
+# %%
+s1, r1, u1, s0, r0, u0 = study.counts
+rng, size = np.random.default_rng(0), 100_000
+
+positive = rng.beta(1 + s1 + r1 + u1, 1 + s0 + r0 + u0, size)
+rho1 = rng.beta(1 + s1, 1 + r1, size)
+rho0 = rng.beta(1 + s0, 1 + r0, size)
+se = positive * rho1 / (positive * rho1 + (1 - positive) * rho0)
+
+lower, upper = np.quantile(se, [0.025, 0.975])
+print(f"Se = {se.mean():.2f} ({lower:.2f} to {upper:.2f})")
+
+# %% [markdown]
+# The middle 95% of the draws is a **credible interval**: given the model and the prior, Se lies in it with probability 0.95. This is Pennello's (2011) MAR model.
+
+# %%
+pvb.bayes.pennello(study, model="mar")
+
+# %% [markdown]
+# Harder models need **Markov chain Monte Carlo** (MCMC), in which each draw is a step from the last one. Several such chains are run, and two numbers say whether to trust them. **R-hat** compares the chains, and should be at most 1.01. The **effective sample size** is the number of independent draws that they are worth, and should be at least 400. The library adds a note if either fails.
+#
+# ## Without MAR
+#
+# Pennello's **general** model gives each of the four cells (true and false, positive and negative) its own chance of verification. It is not identified. A Bayesian fit runs all the same, because the prior fills the gap. (His third model, `"reduced"`, is the MNAR log-linear model of lesson 11.)
+
+# %%
+general = pvb.bayes.pennello(study, model="general")
+general
+
+# %%
+show(
+    pvb.bayes.plot_prior_posterior(general, quantities=["Se", "Sp", "prevalence"]),
+    "With flat priors, the posteriors of Se, Sp and prevalence spread over most of the range 0 to 1.",
+)
+
+# %% [markdown]
+# With flat priors the posterior covers nearly the whole ignorance region. That is honest, and not much use.
+#
+# ## Try it
+#
+# **Predict first.** An optimist and a sceptic hold different priors for Se. In most of statistics, enough data bring them to agree. Will a study a hundred times as large do so here?
+#
+# Compare the presets **Optimist** and **Sceptic**, and then change **Size of the study**.
+
+# %%
+pvb.panels.priors(study)
+
+# %%
+hundredfold = pvb.Study.from_counts(**{name: 100 * n for name, n in study.counts._asdict().items()})
+opinions = {
+    f"{who}, {size}": pvb.bayes.pennello(data, se=prior)
+    for size, data in {"real study": study, "100 times larger": hundredfold}.items()
+    for who, prior in {"Optimist": (90, 10), "Sceptic": (60, 40)}.items()
+}
+show(
+    pvb.compare(opinions).plot(measures=["Se", "Sp"]),
+    "The optimist's Se stays near 0.9 and the sceptic's near 0.6, whatever the size of the study.",
+)
+
+# %% [markdown]
+# They never agree. More patients sharpen the edges of the ignorance region, but inside it the data are silent, and each gets their own prior back. So a Bayesian MNAR result is only as good as the source of its prior. Always name that source.
+#
+# ## Two more ways to state a prior
+#
+# **Martinez and colleagues (2006)** use the same model, and also report Zhou's $k_1$ and $k_0$. They centre the priors on BG's estimates. `weight` says how many patients that opinion is worth. In effect it says "MAR is probably not far wrong", and it uses the data twice.
+#
+# **Buzoianu and Kadane (2008)** put priors on the coefficients of lesson 07's selection model, so covariates are welcome. The prior that matters is the one on the disease coefficient. A cardiologist might say that disease raises the odds of angiography, probably by a factor between 1 and 7. On the log scale that is a normal prior with mean 1 and standard deviation 0.5.
+
+# %%
+cardiologist = {"verification: D": (1, 0.5)}
+pvb.compare(
+    {
+        "Martinez, weight 10": pvb.bayes.martinez(study, weight=10),
+        "Martinez, weight 200": pvb.bayes.martinez(study, weight=200),
+        "Buzoianu–Kadane, wide prior": pvb.bayes.buzoianu_kadane(study, covariates=["X3"]),
+        "Buzoianu–Kadane, cardiologist": pvb.bayes.buzoianu_kadane(
+            study, covariates=["X3"], priors=cardiologist
+        ),
+    }
+).summary()[["Se", "Sp"]]
+
+# %% [markdown]
+# A firmer opinion buys a shorter interval. The cardiologist's view raises Se, as lesson 10 led us to expect.
+#
+# ## When no test-negative is verified
+#
+# In screening, it may be unthinkable to biopsy someone with a normal result. Suppose that 50 of 500 people screen positive, 30 of those have the disease, and nobody else is checked. Every MAR method must refuse.
+
+# %%
+screening = pvb.Study.from_counts(s1=30, r1=20, u1=0, s0=0, r0=0, u0=450)
+try:
+    pvb.bg(screening)
+except pvb.StudyError as refusal:
+    print(refusal)
+
+# %% [markdown]
+# The study does show that 6% of those screened are true positives. If a registry tells us the prevalence $p$, sensitivity follows:
+#
+# $$
+# \mathrm{Se} = \frac{P(T=1) \times \mathrm{PPV}}{p}
+# $$
+#
+# **Hajivandi and colleagues (2018)** put a Beta prior on $p$. Compare a registry that says 10% with one that says 20%.
+
+# %%
+pvb.compare(
+    {
+        "Prevalence about 10%": pvb.bayes.hajivandi(screening, prevalence=(20, 180)),
+        "Prevalence about 20%": pvb.bayes.hajivandi(screening, prevalence=(40, 160)),
+    }
+).summary()[["Se", "Sp"]]
+
+# %% [markdown]
+# Doubling the prevalence halves Se. Sp hardly moves, so a study like this can measure specificity well, and sensitivity only by borrowing.
+#
+# ## Exercises
+
+# %% [markdown]
+# ### Exercise 12.1: Calculate
+#
+# What is the mean of the posterior in this lesson's first figure, to three decimals?
+
+# %%
+answer = ...
+check("12.1", answer)
+
+# %% [markdown]
+# <details><summary>Hint</summary>
+#
+# The mean of Beta($a$, $b$) is $a / (a + b)$.
+#
+# </details>
+#
+# <details><summary>Worked solution</summary>
+#
+# The prior's 20 imagined patients and the 44 real ones are simply pooled.
+#
+# ```python
+# answer = (2 + 5) / (2 + 18 + 5 + 39)
+# ```
+#
+# </details>
+
+# %% [markdown]
+# ### Exercise 12.2: Predict
+#
+# You fit the general model with flat priors to a study of ten million patients, referred as in the SPECT study. What is the credible interval for Se like?
+#
+# - (a) Very short, around the truth.
+# - (b) About as long as it is now.
+# - (c) Very short, around BG's estimate.
+
+# %%
+answer = ...
+check("12.2", answer)
+
+# %% [markdown]
+# <details><summary>Hint</summary>
+#
+# Try **Flat priors** in the panel, with a larger study.
+#
+# </details>
+#
+# <details><summary>Worked solution</summary>
+#
+# The ignorance region does not shrink with size, and flat priors spread belief across it.
+#
+# ```python
+# answer = "b"
+# ```
+#
+# </details>
+
+# %% [markdown]
+# ### Exercise 12.3: Calculate
+#
+# In the screening study, 10% test positive and the PPV is 0.6. If the prevalence is exactly 15%, what is Se?
+
+# %%
+answer = ...
+check("12.3", answer)
+
+# %% [markdown]
+# <details><summary>Hint</summary>
+#
+# What share of everyone are true positives? What share are diseased?
+#
+# </details>
+#
+# <details><summary>Worked solution</summary>
+#
+# Six in a hundred are true positives, out of fifteen in a hundred who are diseased.
+#
+# ```python
+# answer = 0.1 * 0.6 / 0.15
+# ```
+#
+# </details>
+
+# %% [markdown]
+# ## What to remember
+#
+# - A prior is outside knowledge, written as numbers.
+# - Where a model is not identified, the prior never stops mattering. Plot it against the posterior, and try others.
+# - Good R-hat values show that the computation worked. They say nothing of whether the prior is wise.
+#
+# Next: [13 · Do intervals cover?](13_do_intervals_cover.ipynb)
