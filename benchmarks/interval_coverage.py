@@ -96,7 +96,7 @@ def paper_interval(job: tuple[Design, str], studies: int) -> tuple[list[str], bo
 
 def em_interval(n: int, studies: int) -> list[list[str]]:
     """An identified MNAR design, with the studies split by what em says of its own fit."""
-    population = Population(covariate="binary", effect_on_disease=3.0, effect_on_test=0.5)
+    population = Population(covariate="binary", effect_on_disease=3.0)
     mechanism = Mechanism(positives=0.7, negatives=0.3, covariate=0.5, disease=1.5)
     truth = population.truth.to_numpy()
     verdicts, covers, widths = [], [], []

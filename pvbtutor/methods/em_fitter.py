@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from pvbtutor.methods.em_iterate import Fit, first_m_step, iterate
-from pvbtutor.methods.em_maximum import DRAW_TOLERANCE, MAX_STEPS, maximise
+from pvbtutor.methods.em_maximum import DRAW_TOLERANCE, MAX_STEPS, maximise, profile
 from pvbtutor.methods.em_model import SelectionModel
 from pvbtutor.methods.em_notes import Scan
 from pvbtutor.numerics.arrays import Array
@@ -29,7 +29,6 @@ class Fitter:
 
         self.peak = self._to_maximum(counts, max_iter if cutoff is None else RIDGE_ITERATIONS)
         if self.scan is not None and not self.on_ridge and self.peak.converged[0]:
-            # The likelihood can have more than one peak, and the scan has passed over them all.
             rival = maximise(model, counts, self.scan.best)
             _, heights = model.evaluate(np.hstack([self.peak.weights, rival.weights]))
             if heights[1] > heights[0] + 1e-6:
@@ -45,7 +44,7 @@ class Fitter:
         elif self.on_ridge:
             fit = self._to_maximum(counts, self.max_iter)
         else:
-            fit = maximise(self.model, counts, self._near_peak, tolerance=DRAW_TOLERANCE)
+            fit = self._highest_peak(counts)
         return self._measures(fit, counts)
 
     def refit_from_anywhere(self, rng: np.random.Generator, counts: Array) -> Array:
@@ -54,10 +53,26 @@ class Fitter:
         return self._measures(maximise(self.model, counts, first, tolerance=DRAW_TOLERANCE), counts)
 
     @cached_property
-    def _near_peak(self) -> Array:
-        """A replicate cannot climb back from a peak at infinity, so it starts from a padded one."""
+    def _starts(self) -> Array:
+        """Fits to the padded study, since a replicate cannot climb back from one at infinity."""
+        if self.scan is not None:
+            return profile(self.model, self.scan.contenders, padded=True)
         padded = self.model.padded(self.model.patterns.counts[None])
         return self._to_maximum(padded, MAX_STEPS).weights
+
+    def _highest_peak(self, counts: Array) -> Fit:
+        """The likelihood often has two peaks, and a replicate may prefer the other one."""
+        fits = [
+            maximise(self.model, counts, self._starts[:, [index]], tolerance=DRAW_TOLERANCE)
+            for index in range(self._starts.shape[1])
+        ]
+        best = np.argmax([self.model.log_likelihood(fit.weights, counts) for fit in fits], axis=0)
+        chosen = (best, np.arange(len(counts)))
+        return Fit(
+            np.stack([fit.weights for fit in fits], axis=1)[:, *chosen],
+            np.array([fit.iterations for fit in fits])[chosen],
+            np.array([fit.converged for fit in fits])[chosen],
+        )
 
     def _to_maximum(self, counts: Array, max_iter: int) -> Fit:
         model, steps = self.model, min(max_iter, MAX_STEPS)

@@ -58,7 +58,7 @@ class SelectionModel:
             self.columns[k, :, : basis.width] = basis.columns * self._signs[k].T
             self.to_coefficients[k, : basis.width, : basis.width] = basis.to_coefficients
             self.used[k, : basis.width] = True
-        # So every row is a success, but for the verified in the last: [component, unverified?, row].
+        # So all rows are successes, bar the verified in the last: [component, unverified?, row].
         self.successes = np.ones((3, 2, 2 * self.size))
         self.successes[2, 0] = 0
         self._columns_across = self.columns.mT.copy()

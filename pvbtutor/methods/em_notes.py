@@ -4,7 +4,7 @@ import numpy as np
 
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import MEASURES
-from pvbtutor.methods.em_maximum import profile
+from pvbtutor.methods.em_maximum import maximise, profile
 from pvbtutor.methods.em_model import SelectionModel
 from pvbtutor.methods.engine import Interval
 from pvbtutor.numerics.arrays import Array
@@ -12,32 +12,47 @@ from pvbtutor.numerics.arrays import Array
 # Odds ratios of verification from about 1/150 to 150, which is as good as no limit.
 DISEASE_COEFFICIENTS = np.linspace(-5, 5, 21)
 CHI_SQUARE_95 = 3.841
+WIDE = 1.0  # plausible odds ratios that differ more than e-fold
 VISIBLE = 0.0005  # a difference that shows at three decimals
 
 
 class Scan:
-    """The best fit at each of a wide range of disease coefficients."""
+    """The best fit at each of a wide range of disease coefficients, and at each peak among them.
+
+    This likelihood often has two peaks of nearly one height, on either side of MAR.
+    """
 
     def __init__(self, model: SelectionModel) -> None:
         self.model = model
-        self.weights = profile(model, DISEASE_COEFFICIENTS)
-        self.measures, self.log_likelihood = model.evaluate(self.weights)
+        weights = profile(model, DISEASE_COEFFICIENTS)
+        self.coefficients = DISEASE_COEFFICIENTS
+        if model.has_covariates:
+            # A narrow peak can hide between two points of the grid, so each one is climbed.
+            heights = np.pad(model.evaluate(weights)[1], 1, constant_values=-np.inf)
+            tops = weights[:, (heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])]
+            counts = np.repeat(model.patterns.counts[None], tops.shape[1], axis=0)
+            peaks = maximise(model, counts, tops).weights
+            found = model.disease_coefficient(peaks).clip(*DISEASE_COEFFICIENTS[[0, -1]])
+            weights, self.coefficients = np.hstack([weights, peaks]), np.r_[self.coefficients, found]
+        self.measures, heights = model.evaluate(weights)
+        self.best = weights[:, [heights.argmax()]]
+        self.deviance = 2 * (heights.max() - heights)
+        # What a likelihood ratio test at 5% would not reject.
+        self.plausible = self.deviance < CHI_SQUARE_95
 
     @property
-    def best(self) -> Array:
-        return self.weights[:, [self.log_likelihood.argmax()]]
-
-    @property
-    def plausible(self) -> Array:
-        """Mark the coefficients that a likelihood ratio test at 5% would not reject."""
-        return 2 * (self.log_likelihood.max() - self.log_likelihood) < CHI_SQUARE_95
+    def contenders(self) -> Array:
+        """Coefficients to climb from: the best one, and the outermost that come near its fit."""
+        near = self.coefficients[self.deviance < 3 * CHI_SQUARE_95]
+        best = self.coefficients[self.deviance.argmin()]
+        return np.array([best, *(end for end in (near.min(), near.max()) if abs(end - best) > 0.5)])
 
     @property
     def identification(self) -> str:
         if not self.model.has_covariates:
             return "not identified"
-        # Near a well-defined peak the plausible coefficients span about four standard errors.
-        loose = np.ptp(DISEASE_COEFFICIENTS[self.plausible]) >= 2 or self.plausible[[0, -1]].any()
+        plausible = self.coefficients[self.plausible]
+        loose = np.ptp(plausible) > WIDE or np.abs(plausible).max() >= DISEASE_COEFFICIENTS[-1]
         return "barely identified" if loose else "identified"
 
     def notes(self, interval: Interval) -> list[str]:
@@ -73,6 +88,6 @@ def stopped_early_notes(estimate: Array, at_maximum: Array, cutoff: float) -> li
     worst = 0 if gap[0] >= VISIBLE else int(gap.argmax())
     return [
         f"EM stopped early: with cutoff={cutoff:g} it gives {MEASURES[worst]} "
-        f"{estimate[worst]:.3f}, but the maximum of the likelihood has {at_maximum[worst]:.3f}. "
+        f"{estimate[worst]:.3f}, but running on to the maximum gives {at_maximum[worst]:.3f}. "
         "Leave cutoff out to go all the way."
     ]
