@@ -1,0 +1,50 @@
+# make lab         set up .venv and open the course; ARGS="--no-browser" passes flags on
+# make test        run every test, the lessons included
+# make lint        check style and types
+# make notebooks   rebuild and run the lessons; ARGS="04 05" chooses some
+#
+# PYTHON=/path/to/python chooses the interpreter from which .venv is made.
+
+PYTHON ?= python3 python3.13 python3.12 python3.11 python
+BIN := .venv/bin
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
+
+# False too of a .venv that was left half made, or whose Python has been removed since.
+USABLE := $(shell $(BIN)/python -c 'import pip; $(NEW_ENOUGH)' 2>/dev/null && echo yes)
+ENVIRONMENT := $(if $(USABLE),,environment)
+
+.PHONY: lab test lint notebooks environment
+
+lab: .venv/course-installed
+	@$(BIN)/python -m pvbtutor lab $(ARGS)
+
+test: .venv/tools-installed
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/tools-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy pvbtutor
+
+notebooks: .venv/tools-installed
+	$(BIN)/python tools/run_notebooks.py $(ARGS)
+
+# A stamp is written last, so an install that failed is tried again.
+.venv/course-installed: pyproject.toml $(ENVIRONMENT)
+	$(BIN)/python -m pip install --editable .
+	@touch $@
+
+.venv/tools-installed: pyproject.toml $(ENVIRONMENT)
+	$(BIN)/python -m pip install --editable ".[test,lint]"
+	@touch $@ .venv/course-installed
+
+environment:
+	@for python in $(PYTHON); do \
+		if "$$python" -c '$(NEW_ENOUGH)' 2>/dev/null; then \
+			echo "Making .venv with $$python"; \
+			exec "$$python" -m venv --clear .venv; \
+		fi; \
+	done; \
+	echo "pvbtutor needs Python 3.11 or later, and found none among: $(PYTHON)." >&2; \
+	echo "Install one, or name it: make $(or $(MAKECMDGOALS),lab) PYTHON=/path/to/python" >&2; \
+	exit 1

@@ -1,0 +1,33 @@
+# conda env create --file environment.yml
+# The ranges are those of pyproject.toml; tests/test_setup.py keeps them in step.
+name: pvbtutor
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - arviz-stats>=0.7,<1
+      - charset-normalizer>=3.4,<4
+      - click>=8.2,<9
+      - ipykernel>=7.1,<8
+      - ipywidgets>=8.1.7,<9
+      - jinja2>=3.1,<4
+      - jupyterlab>=4.4.10,<5
+      - jupytext>=1.17,<2
+      - latex2mathml>=3.78,<4
+      - markdown-it-py>=3,<5
+      - matplotlib>=3.10,<4
+      - mdit-py-plugins>=0.4.2,<1
+      - nbformat>=5.10.4,<6
+      - numpy>=2.1,<3
+      - openpyxl>=3.1.5,<4
+      - pandas>=2.2.3,<4
+      - pygments>=2.18,<3
+      - pyreadstat>=1.3.8,<2
+      - scipy>=1.15,<2
+      - statsmodels>=0.14.5,<0.16
+      - tabulate>=0.9,<1
+      - tqdm>=4.67,<5
+      - xlrd>=2.0.1,<3
+      - --editable .

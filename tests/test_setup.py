@@ -1,0 +1,91 @@
+"""The files that set the course up: the Makefile, conda's and Binder's, and CI's."""
+
+import os
+import shutil
+import subprocess
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+ROOT = Path(__file__).resolve().parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+needs_make = pytest.mark.skipif(os.name == "nt" or not shutil.which("make"), reason="needs make")
+
+# Stands in for Python, and records what it is asked to do.
+PYTHON = """#!/bin/sh
+case "$1 $2" in
+    -c*) test ! -e too-old ;;
+    "-m venv") mkdir -p .venv/bin && cp "$0" .venv/bin/python && echo venv >> calls ;;
+    "-m pip") echo pip >> calls && test ! -e offline ;;
+    *) echo "$*" >> calls ;;
+esac
+"""
+
+
+@pytest.mark.parametrize(
+    ("file", "itself"), [("environment.yml", ["--editable ."]), ("binder/environment.yml", [])]
+)
+def test_conda_environments_follow_pyproject(file, itself):
+    oldest = PROJECT["requires-python"].removeprefix(">=")
+    assert yaml.safe_load((ROOT / file).read_text()) == {
+        "name": "pvbtutor",
+        "channels": ["conda-forge"],
+        "dependencies": [f"python={oldest}", "pip", {"pip": PROJECT["dependencies"] + itself}],
+    }
+
+
+def test_binder_installs_the_package_and_stops_at_a_failure():
+    script = (ROOT / "binder" / "postBuild").read_text()
+    assert script.startswith("#!/usr/bin/env bash\nset -e")
+    assert "--editable ." in script
+
+
+@pytest.fixture
+def make(tmp_path):
+    """Run make in a bare copy of the project, and return the result and Python's calls."""
+    for name in ("Makefile", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+        os.utime(tmp_path / name, (1e9, 1e9))
+    (tmp_path / "python").write_text(PYTHON)
+    (tmp_path / "python").chmod(0o755)
+
+    def run(*words):
+        (tmp_path / "calls").write_text("")
+        result = subprocess.run(
+            ["make", "PYTHON=./python", *words],
+            cwd=tmp_path,
+            env={"PATH": os.environ["PATH"]},  # without the flags of a make that runs these tests
+            capture_output=True,
+            text=True,
+        )
+        return result, (tmp_path / "calls").read_text().splitlines()
+
+    return run
+
+
+@needs_make
+def test_make_installs_once(make):
+    assert make("lab")[1] == ["venv", "pip", "-m pvbtutor lab"]
+    assert make("lab", "ARGS=--port 1")[1] == ["-m pvbtutor lab --port 1"]
+    assert make("test")[1] == ["pip", "-m pytest"]
+    assert make("notebooks", "ARGS=04")[1] == ["tools/run_notebooks.py 04"]
+
+
+@needs_make
+def test_make_retries_a_failed_install(make, tmp_path):
+    (tmp_path / "offline").touch()
+    result, calls = make("lab")
+    assert (result.returncode, calls) == (2, ["venv", "pip"])
+    (tmp_path / "offline").unlink()
+    assert make("lab")[1] == ["pip", "-m pvbtutor lab"]
+
+
+@needs_make
+def test_make_says_when_python_is_too_old(make, tmp_path):
+    (tmp_path / "too-old").touch()
+    result, calls = make("lab")
+    assert (result.returncode, calls) == (2, [])
+    assert f"needs Python {PROJECT['requires-python'][2:]} or later" in result.stderr
