@@ -117,7 +117,7 @@ def _text_rows(file: File, columns: Sequence[str], encoding: str | None) -> tupl
         wide = sum(len(row) > 1 for row in filled) > len(filled) / 2
         if wide and not names_found(filled[0], wanted) and not (plain and separator == ","):
             return rows, how
-    return [[_unquoted(line.strip())] for line in text.splitlines()], how
+    return [[_unquoted(line.strip(" ,;\t"))] for line in text.splitlines()], how
 
 
 def _unquoted(line: str) -> str:

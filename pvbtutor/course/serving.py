@@ -6,6 +6,7 @@ import sysconfig
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from ipykernel.kernelspec import write_kernel_spec
 from jupyterlab.labapp import LabApp
@@ -22,6 +23,7 @@ DEFAULTS = {
     "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
     "LabApp.extension_manager": "readonly",
 }
+NEWS_PLUGIN = "@jupyterlab/apputils-extension:announcements"
 
 
 def serve(folder: Path, given: CommandLine, announce: Callable[[str], None]) -> None:
@@ -32,6 +34,7 @@ def serve(folder: Path, given: CommandLine, announce: Callable[[str], None]) -> 
     # So that pip and pvbtutor in a cell or terminal are this environment's, activated or not.
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     server = LabApp.initialize_server([f"--ServerApp.root_dir={folder}", *defaults, *given.flags])
+    server.web_app.settings["page_config_hook"] = _without_pop_ups
 
     def stop(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)  # a second Ctrl-C does not wait
@@ -45,3 +48,9 @@ def serve(folder: Path, given: CommandLine, announce: Callable[[str], None]) -> 
         server.kernel_spec_manager.kernel_dirs.insert(0, kernels)
         announce(f"JupyterLab is starting at {server.connection_url}. Stop it with Ctrl-C.")
         server.start()
+
+
+def _without_pop_ups(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
+    """JupyterLab offers its news even with no feed. Unlike a setting, this lasts for one run."""
+    disabled = [*page.get("disabledExtensions", []), NEWS_PLUGIN]
+    return {**page, "disabledExtensions": disabled, "buildCheck": False}

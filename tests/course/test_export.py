@@ -1,0 +1,125 @@
+import re
+import shutil
+from html.parser import HTMLParser
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from click.testing import CliRunner
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from pvbtutor.cli import main
+from pvbtutor.course.lesson_files import shipped_notebooks
+from pvbtutor.course.lesson_html import render_lesson
+
+
+class Page(HTMLParser):
+    """``prose`` is the text outside code and styles."""
+
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.prose, self._verbatim = [], "", 0
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+        self._verbatim += tag in ("pre", "code", "style")
+
+    def handle_endtag(self, tag):
+        self._verbatim -= tag in ("pre", "code", "style")
+
+    def handle_data(self, data):
+        self.prose += "" if self._verbatim else data
+
+    def all(self, wanted):
+        return [attributes for tag, attributes in self.tags if tag == wanted]
+
+
+def export(folder):
+    return CliRunner().invoke(main, ["export", str(folder)])
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("export") / "site"
+    result = export(folder)
+    assert result.exit_code == 0, result.output
+    return folder
+
+
+@pytest.fixture(scope="module")
+def pages(site):
+    return {path.name: Page(path) for path in site.iterdir()}
+
+
+def test_the_index_lists_every_lesson_in_order(pages):
+    links = [link["href"] for link in pages["index.html"].all("a")]
+    assert links == [f"{path.stem}.html" for path in shipped_notebooks()]
+
+
+def test_every_link_within_the_course_works(pages):
+    for name, page in pages.items():
+        for link in page.all("a"):
+            address = urlsplit(link["href"])
+            if not address.scheme:
+                target = pages[address.path or name]
+                anchors = {attributes.get("id") for _, attributes in target.tags}
+                assert not address.fragment or unquote(address.fragment) in anchors
+
+
+def test_nothing_is_loaded_from_elsewhere(pages):
+    """These are the lessons' own cells and outputs, so this holds in JupyterLab too."""
+    for page in pages.values():
+        for tag, attributes in page.tags:
+            assert tag not in ("script", "link", "iframe", "object")
+            assert attributes.get("src", "data:").startswith("data:")
+
+
+def test_every_figure_hint_panel_and_formula_arrives(pages):
+    for path in shipped_notebooks():
+        page, cells = pages[f"{path.stem}.html"], nbformat.read(path, as_version=4).cells
+        text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        shown = [out for cell in cells for out in cell.get("outputs", []) if "data" in out]
+        figures = [out.metadata["image/png"]["alt"] for out in shown if "image/png" in out.data]
+        panels = sum(out.data.get("text/plain", "").startswith("<Panel") for out in shown)
+        assert [image["alt"] for image in page.all("img")] == figures
+        assert page.prose.count("an interactive panel opens here") == panels
+        assert len(page.all("details")) >= text.count("<details>")
+        assert not any("open" in hint for hint in page.all("details"))
+        blocks = [formula for formula in page.all("math") if formula["display"] == "block"]
+        assert len(blocks) == text.count("$$") / 2
+        assert not re.findall(r".{0,20}(?:\$|\\[a-zA-Z]+|\*\*).{0,20}", page.prose), path.name
+
+
+def test_a_small_lesson():
+    cells = [
+        new_markdown_cell(
+            "# A *B* & C\n\n[On](01_next.ipynb#Part-2), `01_next.ipynb`, $a_1 < b_1$"
+        ),
+        new_code_cell("x < 1", outputs=[new_output("stream", text="\x1b[31m<b>")]),
+    ]
+    lesson = render_lesson("00_a", new_notebook(cells=cells))
+    assert (lesson.page, lesson.title) == ("00_a.html", "A B & C")
+    assert '<a href="01_next.html#Part-2">On</a>, <code>01_next.ipynb</code>' in lesson.body
+    assert "<msub><mi>a</mi><mn>1</mn></msub>" in lesson.body
+    assert "<pre>&lt;b&gt;</pre>" in lesson.body
+
+
+def test_a_second_export_replaces_its_own_pages_only(site, tmp_path):
+    folder = shutil.copytree(site, tmp_path / "site")
+    (folder / "notes.txt").write_text("mine")
+    (folder / "00_start_here.html").unlink()
+    assert export(folder).exit_code == 0
+    assert (folder / "00_start_here.html").exists()
+    assert (folder / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize("edited", [False, True], ids=["foreign", "edited"])
+def test_someone_elses_page_stops_the_export(site, tmp_path, edited):
+    name = f"{shipped_notebooks()[-1].stem}.html"
+    content = (site / name).read_bytes().replace(b"<main>", b"<main>Hi") if edited else b"mine"
+    (tmp_path / name).write_bytes(content)
+    result = export(tmp_path)
+    assert result.exit_code == 1
+    assert "nothing was written" in result.output
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {name: content}
