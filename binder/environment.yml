@@ -1,19 +1,20 @@
 # Binder reads only this folder. This is ../environment.yml without pvbtutor itself, which
 # postBuild installs; tests/test_setup.py keeps the two in step.
+# Binder's image has Jupyter from conda already, so conda and not pip must upgrade that.
 name: pvbtutor
 channels:
   - conda-forge
 dependencies:
   - python=3.11
+  - ipykernel>=7.1,<8
+  - ipywidgets>=8.1.7,<9
+  - jupyterlab>=4.4.10,<5
   - pip
   - pip:
       - arviz-stats>=0.7,<1
       - charset-normalizer>=3.4,<4
       - click>=8.2,<9
-      - ipykernel>=7.1,<8
-      - ipywidgets>=8.1.7,<9
       - jinja2>=3.1,<4
-      - jupyterlab>=4.4.10,<5
       - jupytext>=1.17,<2
       - latex2mathml>=3.78,<4
       - markdown-it-py>=3,<5

@@ -11,6 +11,7 @@ import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+FROM_CONDA = ("ipykernel", "ipywidgets", "jupyterlab")
 
 needs_make = pytest.mark.skipif(os.name == "nt" or not shutil.which("make"), reason="needs make")
 
@@ -30,11 +31,13 @@ esac
 )
 def test_conda_environments_follow_pyproject(file, itself):
     oldest = PROJECT["requires-python"].removeprefix(">=")
-    assert yaml.safe_load((ROOT / file).read_text()) == {
-        "name": "pvbtutor",
-        "channels": ["conda-forge"],
-        "dependencies": [f"python={oldest}", "pip", {"pip": PROJECT["dependencies"] + itself}],
-    }
+    environment = yaml.safe_load((ROOT / file).read_text())
+    python, *from_conda, pip, from_pip = environment["dependencies"]
+    assert (environment["name"], environment["channels"]) == ("pvbtutor", ["conda-forge"])
+    assert (python, pip) == (f"python={oldest}", "pip")
+    assert from_conda == [each for each in PROJECT["dependencies"] if each.startswith(FROM_CONDA)]
+    others = [each for each in PROJECT["dependencies"] if each not in from_conda]
+    assert from_pip == {"pip": others + itself}
 
 
 def test_binder_installs_the_package_and_stops_at_a_failure():
