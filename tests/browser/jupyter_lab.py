@@ -185,12 +185,15 @@ def slider(panel, label):
     return panel.locator(".widget-slider", has_text=label).locator(".noUi-handle")
 
 
-def drag(handle, share, *, steps=5, release=True):
-    """Drag a slider's handle with the mouse, to ``share`` of the way along its track."""
+def drag(handle, share, *, release=True):
+    """Drag a slider's handle with the mouse, to ``share`` of the way along its track.
+
+    It is one jump, so that no later value is still on its way when the panel has answered.
+    """
     track = handle.locator("xpath=ancestor::*[contains(@class, 'noUi-base')]")
     handle.hover()
     box, mouse = track.bounding_box(), handle.page.mouse
     mouse.down()
-    mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=steps)
+    mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
     if release:
         mouse.up()

@@ -155,7 +155,7 @@ def test_each_panel_fits_the_window_and_answers(notebook, name):
     elif name in ("imputations", "em_path"):
         panel.locator(".pvb-player button").first.click()
     else:
-        drag(panel.locator(".noUi-handle").first, 0.15, steps=1)
+        drag(panel.locator(".noUi-handle").first, 0.15)
     expect(numbers).not_to_have_text(before)
     if name in ("imputations", "em_path"):
         panel.locator(".pvb-player button").first.click()
