@@ -39,7 +39,8 @@ notebooks: .venv/tools-installed
 	@touch $@ .venv/course-installed
 
 environment:
-	@for python in $(PYTHON); do \
+	@$(BIN)/python -c '$(NEW_ENOUGH)' 2>/dev/null && $(BIN)/python -m ensurepip && exit; \
+	for python in $(PYTHON); do \
 		if "$$python" -c '$(NEW_ENOUGH)' 2>/dev/null; then \
 			echo "Making .venv with $$python"; \
 			exec "$$python" -m venv --clear .venv; \

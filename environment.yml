@@ -15,7 +15,7 @@ dependencies:
       - click>=8.2,<9
       - jinja2>=3.1,<4
       - jupytext>=1.17,<2
-      - latex2mathml>=3.78,<4
+      - latex2mathml>=3.81.1,<4
       - markdown-it-py>=3,<5
       - matplotlib>=3.10,<4
       - mdit-py-plugins>=0.4.2,<1

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from pvbtutor.cli.analyze import _survive_narrow_consoles
 from pvbtutor.course.lesson_files import FIRST_LESSON, IN_A_CHECKOUT, LESSONS
 from pvbtutor.reading.table import counted
 
@@ -29,12 +30,14 @@ def lab(words: tuple[str, ...], copy_only: bool) -> None:
 
     Run again, it keeps all your changes and restores only what is missing. Without FOLDER it
     opens the lessons that are here or in the checkout, or else makes ./pvbtutor-course.
-    Other flags are passed on to JupyterLab.
+    Other flags are passed on to JupyterLab; --help-all lists them.
     """
     from pvbtutor.course.copying import copy_course
-    from pvbtutor.course.jupyter_flags import parse
+    from pvbtutor.course.jupyter_flags import answer_if_no_server_is_needed, parse
     from pvbtutor.course.trust import trust_lessons
 
+    _survive_narrow_consoles()
+    answer_if_no_server_is_needed(words)
     given = parse(words)
     if copy_only and given.flags:
         raise click.ClickException(f"--copy-only starts no server, so leave out {given.flags[0]}.")

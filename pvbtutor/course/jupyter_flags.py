@@ -11,7 +11,8 @@ from jupyterlab.labapp import LabApp
 from pvbtutor.errors import StudyError
 from pvbtutor.options import suggestion
 
-_SWITCHES = {*server_flags, *LabApp.flags, "help-all", "version"}
+_NEED_NO_SERVER = ("--help-all", "--version", "--generate-config")
+_SWITCHES = {*server_flags, *LabApp.flags}
 _SETTINGS = {**server_aliases, **LabApp.aliases}
 
 
@@ -20,6 +21,12 @@ class CommandLine:
     folder: Path | None
     flags: list[str]
     settings: set[str]  # those that the flags set, by their full names: ServerApp.port
+
+
+def answer_if_no_server_is_needed(words: Sequence[str]) -> None:
+    """Let JupyterLab act on a flag such as --help-all, and exit."""
+    if asked := [word for word in words if word in _NEED_NO_SERVER]:
+        LabApp.launch_instance(asked)
 
 
 def parse(words: Sequence[str]) -> CommandLine:

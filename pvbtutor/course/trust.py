@@ -28,5 +28,7 @@ def _as_published(notebook: Path) -> str:
     """Learners work in a checkout's own files, so there it is the commit that counts."""
     if not IN_A_CHECKOUT:
         return notebook.read_text(encoding="utf-8")
+    if not (notebook.parents[1] / ".git").exists():
+        return ""
     command = ["git", "show", f"HEAD:./{notebook.name}"]
     return subprocess.run(command, cwd=notebook.parent, capture_output=True).stdout.decode()

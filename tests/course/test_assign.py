@@ -104,6 +104,13 @@ def test_awkward_names_get_safe_files_and_cells():
     assert list(key().index[-6:]) == ["ana (2)", "'=1+1", "'+1", "'-1", "'@SUM(A1)", "x;'=1"]
 
 
+def test_a_console_that_cannot_show_a_name_is_no_obstacle():
+    Path("list.txt").write_text("李明", encoding="utf-8")
+    result = CliRunner(charset="cp1252").invoke(main, ["assign", "list.txt", "out"])
+    assert result.exit_code == 0
+    assert list(key().index) == ["李明"]
+
+
 def names_in(file, *arguments):
     return [learner.name for learner in read_roster(Path(file), *arguments).learners]
 

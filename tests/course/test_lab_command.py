@@ -135,11 +135,12 @@ def test_without_a_folder_an_install_makes_one_and_never_one_inside_it(tmp_path,
 
 
 def test_only_a_checkouts_committed_lessons_are_trusted(tmp_path, monkeypatch):
-    path = tmp_path / FIRST_LESSON
+    path = tmp_path / "notebooks" / FIRST_LESSON
+    path.parent.mkdir()
     committed = nbformat.read(LESSONS / FIRST_LESSON, as_version=4)
     nbformat.write(committed, path)
     git = ["git", "-c", "user.name=A", "-c", "user.email=a@example.org", "-c", "commit.gpgsign=0"]
-    for words in (["init"], ["add", path.name], ["commit", "-m", "Add"]):
+    for words in (["init"], ["add", "notebooks"], ["commit", "-m", "Add"]):
         subprocess.run([*git, *words], check=True, capture_output=True)
     work_in(path)
     monkeypatch.setattr(trust, "IN_A_CHECKOUT", True)
@@ -168,6 +169,13 @@ def test_only_a_checkouts_committed_lessons_are_trusted(tmp_path, monkeypatch):
 def test_the_folder_is_told_from_the_values_of_flags(line, folder, flags):
     given = parse(line.split())
     assert (given.folder, given.flags) == (folder and Path(folder), flags)
+
+
+def test_jupyters_help_makes_no_folder(tmp_path):
+    result = CliRunner().invoke(main, ["lab", "mine", "--help-all"])
+    assert result.exit_code == 0
+    assert "--ServerApp.port" in result.output
+    assert not Path("mine").exists()
 
 
 @pytest.mark.parametrize(
