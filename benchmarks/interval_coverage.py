@@ -17,7 +17,7 @@ from tabulate import tabulate
 import pvbtutor as pvb
 from pvbtutor.feedback import quiet
 from pvbtutor.methods.engine import Interval
-from pvbtutor.simulation import Coverage, Mechanism, Population, coverage, simulate
+from pvbtutor.simulation import Coverage, Mechanism, Population, coverage
 
 TARGET = (0.93, 0.985)
 MAR_METHODS = ["bg", "ebg", "msi", "ipw", "spe", "propensity", "mi"]
@@ -98,21 +98,23 @@ def em_interval(n: int, studies: int) -> list[list[str]]:
     """An identified MNAR design, with the studies split by what em says of its own fit."""
     population = Population(covariate="binary", effect_on_disease=3.0)
     mechanism = Mechanism(positives=0.7, negatives=0.3, covariate=0.5, disease=1.5)
-    truth = population.truth.to_numpy()
-    verdicts, covers, widths = [], [], []
-    for seed in range(studies):
-        study = simulate(population, mechanism, n=n, seed=seed).study
-        with quiet():
-            result = pvb.em(study, covariates="older", interval=pvb.MidP(draws=399), seed=seed)
-        _, _, lower, upper = result.to_frame().to_numpy().T
+    verdicts = []
+
+    def estimator(study: pvb.Study) -> pvb.Result:
+        result = pvb.em(study, covariates="older", interval=pvb.MidP(draws=399), seed=len(verdicts))
         verdicts.append(result.details["identification"])
-        covers.append((lower <= truth) & (truth <= upper))
-        widths.append(upper - lower)
+        return result
+
+    with quiet():
+        run = coverage(population, mechanism, n=n, studies=studies, methods={"em": estimator})
+    found = run.intervals
+    covers = found["covers"].to_numpy().reshape(-1, 4)
+    widths = (found["upper"] - found["lower"]).to_numpy().reshape(-1, 4)
     rows = []
     for verdict in ("identified", "barely identified"):
         chosen = np.array(verdicts) == verdict
         if chosen.any():
-            means = (np.array(values)[chosen].mean(axis=0) for values in (covers, widths))
+            means = (values[chosen].mean(axis=0) for values in (covers, widths))
             shown = [f"{100 * c:.1f} ({w:.2f})" for c, w in zip(*means, strict=True)]
             rows.append([f"{n:,}", verdict, f"{chosen.sum():,}", *shown])
     return rows
@@ -128,7 +130,7 @@ def main() -> None:
     measures = ["Se", "Sp", "PPV", "NPV"]
     with ProcessPoolExecutor(options.jobs) as pool:
         if options.part == "em":
-            parts = pool.map(partial(em_interval, studies=options.studies), [1000, 5000, 50_000])
+            parts = pool.map(partial(em_interval, studies=options.studies), [1000, 50_000, 500_000])
             rows = [row for part in parts for row in part]
             print(
                 tabulate(

@@ -173,7 +173,7 @@ pd.DataFrame({**endings, "MAR": ending(mnar=False)}).T
 #
 # Count to see why. Six counts with a fixed total hold five independent facts, or **degrees of freedom**. The model has six coefficients: one for disease, two for the test and three for verification. Five equations cannot fix six unknowns, and so the model is **not identified**. Its likelihood has a level ridge instead of a peak, and EM stops wherever it first reaches the ridge.
 #
-# That solves the puzzle. The paper's 0.712 is computed correctly, but it reflects the start at one half. Every bootstrap replicate began there too, which is why they agree so well. Our default interval gives each of its draws a different start.
+# That solves the puzzle. The paper's 0.712 is computed correctly, but it reflects the start at one half. Every bootstrap replicate began there too, which is why they agree so well. Our default interval tries many starts, and spans all the fits that the data cannot tell apart.
 
 # %%
 pvb.em(study)

@@ -1,6 +1,8 @@
 """Sizes beyond which pvbtutor refuses at once, instead of running out of time or memory."""
 
 MAX_FILE_BYTES = 500 * 2**20
+MAX_WORKBOOK_BYTES = 250 * 2**20  # once unpacked
+MAX_FILE_COLUMNS = 5_000
 MAX_ROWS = 2_000_000
 MAX_PATIENTS = 10**12  # counts stay exact in floating point far beyond this
 MAX_MODEL_COLUMNS = 200

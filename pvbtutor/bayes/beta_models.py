@@ -32,13 +32,13 @@ from pvbtutor.bayes.summary import CHAINS, Run, accuracy
 from pvbtutor.errors import StudyError
 from pvbtutor.feedback import quiet
 from pvbtutor.methods.checks import (
+    refuse_covariates,
     require_both_results,
     require_both_states,
     require_verified_table,
 )
 from pvbtutor.methods.engine import MAR
 from pvbtutor.methods.loglinear import DISEASE_ALONE, loglinear
-from pvbtutor.methods.no_covariates import refuse_covariates
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.options import check_choice

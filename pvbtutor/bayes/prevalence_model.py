@@ -7,8 +7,7 @@ from pvbtutor.bayes.pair_sampler import draw_pairs
 from pvbtutor.bayes.priors import Beta, beta_prior, draw_beta, in_words
 from pvbtutor.bayes.summary import CHAINS, Run, accuracy
 from pvbtutor.errors import StudyError
-from pvbtutor.methods.checks import require_both_results, require_both_states
-from pvbtutor.methods.no_covariates import refuse_covariates
+from pvbtutor.methods.checks import refuse_covariates, require_both_results, require_both_states
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.result import Result

@@ -134,7 +134,10 @@ EXERCISES: dict[str, Choice | Number] = {
         [
             (26 / 33, "That is the complete-case value; what about the 782 unverified negatives?"),
             (26 / 37, "That is the PPV. Use it to scale up the first row, then do the second."),
-            (_bg_se(26, 11, 30, 7, 44, 782), "Scale up to the whole row, n, not to the unverified."),
+            (
+                _bg_se(26, 11, 30, 7, 44, 782),
+                "Scale up to the whole row, n, not to the unverified.",
+            ),
             (_bg_se(44, 7, 833, 11, 26, 67), "That is the corrected specificity."),
         ],
     ),
@@ -148,7 +151,10 @@ EXERCISES: dict[str, Choice | Number] = {
         lambda: ebg(spect(), covariates=ALL_THREE, interval=None)["Se"],
         "More covariates change little here.",
         [
-            (195 / 200, "That is the complete-case value; what about the 1,221 unverified negatives?"),
+            (
+                195 / 200,
+                "That is the complete-case value; what about the 1,221 unverified negatives?",
+            ),
             (_bg_se(195, 232, 1423, 5, 39, 1265), "That is without covariates. Pass all three."),
             (lambda: bg(spect(), covariates="X3", interval=None)["Se"], "That has only X3."),
             (
@@ -177,7 +183,7 @@ EXERCISES: dict[str, Choice | Number] = {
     "6.3": _choice(
         "c",
         a="The dice are random, but their odds come from the verified, who are not typical.",
-        b="The verified test-negatives looked ill. Do they have more disease than the rest, or less?",
+        b="The verified test-negatives looked ill. Are they sicker than the rest, or healthier?",
         c="MI passes the verified patients' extra disease on to everyone else.",
     ),
     "7.1": Number(
@@ -259,7 +265,9 @@ EXERCISES: dict[str, Choice | Number] = {
                 "That has no covariates in either model. Give the verification model all three.",
             ),
             (
-                lambda: ebg(simulated_cohort(), covariates=["age", "sex", "site"], interval=None)["Se"],
+                lambda: ebg(simulated_cohort(), covariates=["age", "sex", "site"], interval=None)[
+                    "Se"
+                ],
                 "That has the covariates in the disease model alone. They belong in the other.",
             ),
         ],

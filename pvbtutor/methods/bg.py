@@ -152,11 +152,12 @@ def _require_verified_in_every_stratum(patterns: Patterns) -> None:
 
 
 def _stratum_notes(patterns: Patterns) -> list[str]:
-    notes = [
-        f"{name!r} is constant, so it makes no difference."
-        for name, column in patterns.covariates.items()
-        if column.nunique() == 1
-    ]
+    notes, strata = [], np.zeros(len(patterns), dtype=np.int64)
+    for name, column in patterns.covariates.items():
+        finer = pd.factorize(strata * len(patterns) + pd.factorize(column)[0])[0]
+        if finer.max() == strata.max():
+            notes.append(f"{name!r} is constant or repeats other columns, so it changes nothing.")
+        strata = finer
     s, r, u = split(patterns.counts)
     thin = np.flatnonzero((s + r < 5) & (u > 0))
     if thin.size:

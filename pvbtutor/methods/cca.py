@@ -4,16 +4,22 @@ from functools import partial
 
 from pvbtutor import measures
 from pvbtutor.intervals.wald import binomial_variance, wald
+from pvbtutor.methods.checks import refuse_covariates
 from pvbtutor.methods.engine import MCAR, Analysis, Interval
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.patterns import split
 from pvbtutor.result import Result
-from pvbtutor.study import Study
+from pvbtutor.study import Covariates, Study
 
 
 def cca(
-    study: Study, *, interval: Interval = "midp", level: float = 0.95, seed: Seed = 0
+    study: Study,
+    *,
+    covariates: Covariates = None,
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
 ) -> Result:
     """Use the verified patients only, and ignore the rest.
 
@@ -25,6 +31,7 @@ def cca(
 
     On the SPECT study it gives Se 0.975 and Sp 0.144 (Arifin and Yusof 2022, Table 2).
     """
+    refuse_covariates("cca", covariates, "bg or ebg")
     analysis = Analysis("cca", study, None, interval, level, seed, has_wald=True)
     test, counts = analysis.patterns.test, analysis.patterns.counts
     return analysis.result(

@@ -1,7 +1,9 @@
 """What a table must hold before a method can answer, and the notes that thin tables earn."""
 
+from collections.abc import Iterable
+
 from pvbtutor.errors import StudyError
-from pvbtutor.study import Study
+from pvbtutor.study import Covariates, Study
 
 
 def require_study(study: object) -> None:
@@ -10,6 +12,16 @@ def require_study(study: object) -> None:
             f"The first argument must be a Study, not {type(study).__name__}. Build one with "
             "pvb.Study(frame, test=..., disease=...), pvb.Study.from_counts or pvb.read_study."
         )
+
+
+def refuse_covariates(method: str, covariates: Covariates, instead: str) -> None:
+    """Accept None or an empty list, and otherwise name the method to use ``instead``."""
+    if covariates is None or (isinstance(covariates, Iterable) and not list(covariates)):
+        return
+    raise StudyError(
+        f"{method} works on the six counts alone and cannot use covariates. "
+        f"Leave them out, or use {instead}, which can."
+    )
 
 
 def require_both_results(study: Study) -> None:

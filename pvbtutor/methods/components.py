@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pvbtutor.errors import StudyError
-from pvbtutor.methods.design import Design, build_design, require_verified_support
+from pvbtutor.methods.design import Design, selection_design
 from pvbtutor.patterns import Patterns
 
 
@@ -14,20 +13,14 @@ def component_inputs(patterns: Patterns, mnar: bool) -> tuple[dict[str, Design],
     weights need a known scale, so covariates are centred on the average patient, and those with
     more than two values are divided by their standard deviation; the others by their gap.
     """
-    design = build_design(patterns)
-    require_verified_support(patterns, design)
-    if len(build_design(patterns, with_test=False).names) == len(design.names):
-        raise StudyError(
-            "The covariates fix the test result exactly, so the test cannot be modelled from "
-            "them. Leave out the covariate that repeats the test."
-        )
-    x, share = design.matrix[:, 2:], patterns.counts.sum(axis=0) / patterns.counts.sum()
+    design = selection_design(patterns)
+    x, share = design.matrix[:, 1:], patterns.counts.sum(axis=0) / patterns.counts.sum()
     x = (x - share @ x) / np.ptp(x, axis=0)
     measured = np.array([len(np.unique(column)) > 2 for column in x.T], dtype=bool)
     x[:, measured] /= np.sqrt(share @ x[:, measured] ** 2)
 
     names = ["Intercept", "T", "D"]
-    for name in design.names[2:]:
+    for name in design.names[1:]:
         while name in names:  # priors are set by name, so no two may share one
             name += "_"
         names.append(name)

@@ -94,6 +94,18 @@ def require_verified_support(patterns: Patterns, design: Design) -> None:
     )
 
 
+def selection_design(patterns: Patterns) -> Design:
+    """Return the covariates alone, checked for use in the three parts of a selection model."""
+    covariates, with_test = build_design(patterns, with_test=False), build_design(patterns)
+    if len(with_test.names) == len(covariates.names):
+        raise StudyError(
+            "The covariates fix the test result exactly, so the test cannot be modelled from "
+            "them. Leave out the covariate that repeats the test."
+        )
+    require_verified_support(patterns, with_test)
+    return covariates
+
+
 def _columns(name: Hashable, column: pd.Series) -> list[tuple[str, Array]]:
     if column.dtype.kind == "f":
         return [(str(name), column.to_numpy())]

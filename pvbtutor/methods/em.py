@@ -74,6 +74,7 @@ def em(
         MNAR if mnar else MAR,
         statistic,
         estimate=estimate,
+        rivals=fitter.scan.measures[fitter.scan.plausible] if fitter.scan else None,
         fit_models=partial(model.inspect, fit.weights),
         notes=_notes(fitter, analysis.interval),
         facts={"Fit": f"{route}, log-likelihood {log_likelihood:.2f}"},

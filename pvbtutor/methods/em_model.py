@@ -11,9 +11,8 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import measures
-from pvbtutor.errors import StudyError
-from pvbtutor.methods.design import Design, build_design, require_verified_support
-from pvbtutor.methods.models import statsmodels_fit
+from pvbtutor.methods.design import Design, selection_design
+from pvbtutor.methods.models import DiseaseModel, statsmodels_fit
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.logistic import Basis, Information, expit, log_expit, solve
 from pvbtutor.patterns import UNVERIFIED, Patterns
@@ -26,15 +25,10 @@ class SelectionModel:
 
     def __init__(self, patterns: Patterns, mnar: bool) -> None:
         self.patterns, self.mnar, self.size = patterns, mnar, len(patterns)
-        covariates = build_design(patterns, with_test=False)
-        with_test = build_design(patterns)
-        if len(with_test.names) == len(covariates.names):
-            raise StudyError(
-                "The covariates fix the test result exactly, so the test cannot be modelled from "
-                "them. Leave out the covariate that repeats the test."
-            )
-        require_verified_support(patterns, with_test)
-        self.notes = covariates.notes
+        covariates = selection_design(patterns)
+        # The verified say no more about disease here than they do in EBG, so its doubts apply.
+        disease = DiseaseModel(patterns)
+        self.notes = (*covariates.notes, *disease.doubts(disease.fitted))
         self.has_covariates = len(covariates.names) > 1
 
         x, names = np.tile(covariates.matrix, (2, 1)), covariates.names

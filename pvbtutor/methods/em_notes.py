@@ -11,8 +11,8 @@ from pvbtutor.numerics.arrays import Array
 
 # Odds ratios of verification from about 1/150 to 150, which is as good as no limit.
 DISEASE_COEFFICIENTS = np.linspace(-5, 5, 21)
-CHI_SQUARE_95 = 3.841
-WIDE = 1.0  # plausible odds ratios that differ more than e-fold
+CHI_SQUARE_95, CHI_SQUARE_999 = 3.841, 10.83
+WIDE = np.log(4)  # odds ratios that differ more than fourfold
 VISIBLE = 0.0005  # a difference that shows at three decimals
 
 
@@ -33,17 +33,22 @@ class Scan:
             counts = np.repeat(model.patterns.counts[None], tops.shape[1], axis=0)
             peaks = maximise(model, counts, tops).weights
             found = model.disease_coefficient(peaks).clip(*DISEASE_COEFFICIENTS[[0, -1]])
-            weights, self.coefficients = np.hstack([weights, peaks]), np.r_[self.coefficients, found]
+            weights, self.coefficients = (
+                np.hstack([weights, peaks]),
+                np.r_[self.coefficients, found],
+            )
         self.measures, heights = model.evaluate(weights)
         self.best = weights[:, [heights.argmax()]]
         self.deviance = 2 * (heights.max() - heights)
         # What a likelihood ratio test at 5% would not reject.
         self.plausible = self.deviance < CHI_SQUARE_95
+        # The wrong peak wins by a small margin often enough, so only 0.1% rules a fit out.
+        self.possible = self.deviance < CHI_SQUARE_999
 
     @property
     def contenders(self) -> Array:
         """Coefficients to climb from: the best one, and the outermost that come near its fit."""
-        near = self.coefficients[self.deviance < 3 * CHI_SQUARE_95]
+        near = self.coefficients[self.possible]
         best = self.coefficients[self.deviance.argmin()]
         return np.array([best, *(end for end in (near.min(), near.max()) if abs(end - best) > 0.5)])
 
@@ -51,19 +56,18 @@ class Scan:
     def identification(self) -> str:
         if not self.model.has_covariates:
             return "not identified"
-        plausible = self.coefficients[self.plausible]
-        loose = np.ptp(plausible) > WIDE or np.abs(plausible).max() >= DISEASE_COEFFICIENTS[-1]
+        possible = self.coefficients[self.possible]
+        loose = np.ptp(possible) > WIDE or np.abs(possible).max() >= DISEASE_COEFFICIENTS[-1]
         return "barely identified" if loose else "identified"
 
     def notes(self, interval: Interval) -> list[str]:
-        se = self.measures[self.plausible, 0]
+        se = self.measures[self.possible, 0]
         span = f"Se from {se.min():.2f} to {se.max():.2f}"
         if self.identification == "not identified":
             about_interval = ""
             if isinstance(interval, MidP):
                 about_interval = (
-                    " The interval's draws start from all over that range, so it shows this doubt "
-                    "but has no exact level."
+                    " The interval spans that range, so it shows this doubt but has no exact level."
                 )
             elif interval is not None:
                 about_interval = " This interval, from runs with one start, is far too narrow."
@@ -74,9 +78,9 @@ class Scan:
             ]
         if self.identification == "barely identified":
             return [
-                f"The model is barely identified: fits with {span} suit the data about equally "
-                "well. The estimate leans on the model's form, and the interval cannot be trusted "
-                "to hold its level. See pvb.sensitivity_curve."
+                f"The model is barely identified: the data do not rule out fits with {span}. The "
+                "estimate leans on the model's form, and the interval cannot be trusted to hold "
+                "its level. See pvb.sensitivity_curve."
             ]
         return []
 

@@ -1,6 +1,7 @@
 """The steps that all estimators share: compute, add an interval, gather the notes, warn once."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -59,6 +60,7 @@ class Analysis:
         statistic: Statistic,
         *,
         estimate: Array | None = None,
+        rivals: Array | None = None,
         wald: Callable[[], Limits] | None = None,
         models: Sequence[ChanceModel] = (),
         fit_models: Callable[[], dict[str, Any]] | None = None,
@@ -71,11 +73,15 @@ class Analysis:
 
         A method whose own ``estimate`` is an average of ``random`` draws passes it here, with
         the statistic to which that average converges. NaN marks a measure that it does not give.
+        ``rivals`` are other estimates that fit as well, which the default interval must hold too.
         """
         patterns = self.patterns
         if estimate is None:
             estimate = statistic(patterns.counts[None])[0]
         limits = self._limits(statistic, estimate, wald)
+        if limits and rivals is not None and isinstance(self.interval, MidP):
+            held = np.vstack([limits.lower, limits.upper, rivals])
+            limits = replace(limits, lower=held.min(axis=0), upper=held.max(axis=0))
         numbers = np.full((4, 4), np.nan)
         numbers[:, 0] = estimate
         all_notes = [*self.study.notes, *patterns.notes, *empty_cell_notes(self.study), *notes]

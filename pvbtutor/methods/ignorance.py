@@ -16,8 +16,7 @@ from scipy.special import betaincinv
 
 from pvbtutor import measures
 from pvbtutor.feedback import warn
-from pvbtutor.methods.checks import require_both_results, require_both_states
-from pvbtutor.methods.no_covariates import refuse_covariates
+from pvbtutor.methods.checks import refuse_covariates, require_both_results, require_both_states
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.options import check_flag, check_level, check_number
 from pvbtutor.result import Result, as_text, notes_html, percent

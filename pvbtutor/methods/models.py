@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import null_space
 
+from pvbtutor.errors import StudyError
 from pvbtutor.methods.design import Design, build_design, require_verified_support
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.numerics.logistic import Refitter
+from pvbtutor.numerics.logistic import Basis, Refitter
 from pvbtutor.patterns import Patterns, split
 
 RARELY_VERIFIED = 0.02
@@ -32,6 +34,11 @@ class ChanceModel:
         self.design = build_design(patterns, covariates, saturated=saturated)
         require_verified_support(patterns, self.design)
         self._refit = Refitter(self.design.matrix, *self.outcomes(patterns.counts))
+        self.fitted = self(patterns.counts[None])[0]
+        self.check_fit()
+
+    def check_fit(self) -> None:
+        """Raise if the fit cannot be used."""
 
     def outcomes(self, counts: Array) -> tuple[Array, Array]:
         """Return the successes and the failures in each pattern."""
@@ -49,7 +56,7 @@ class ChanceModel:
         return chance
 
     def notes(self) -> list[str]:
-        return [*self.design.notes, *self.doubts(self(self.patterns.counts[None])[0])]
+        return [*self.design.notes, *self.doubts(self.fitted)]
 
     def inspect(self) -> Any:
         return statsmodels_fit(self.design, *self.outcomes(self.patterns.counts), self.name)
@@ -63,6 +70,24 @@ class DiseaseModel(ChanceModel):
     def outcomes(self, counts: Array) -> tuple[Array, Array]:
         s, r, _ = split(counts)
         return s, r
+
+    def check_fit(self) -> None:
+        """Patients who are fitted with certainty hold no coefficient in place. Others must."""
+        s, r, _ = split(self.patterns.counts)
+        uncertain = np.minimum(self.fitted, 1 - self.fitted) >= CERTAIN
+        guessed = np.flatnonzero(uncertain & (s + r == 0))
+        if uncertain.all() or not guessed.size:
+            return
+        columns = Basis(self.design.matrix).columns
+        anchors = columns[uncertain & (s + r > 0)]
+        loose = columns[guessed] @ null_space(anchors.T @ anchors, rcond=1e-12)
+        drift = np.abs(loose).sum(axis=1)
+        if drift.max() > 1e-4:
+            raise StudyError(
+                f"The chance of disease among {self.patterns.describe(guessed[drift.argmax()])} "
+                "cannot be estimated: none was verified, and the model separates the verified "
+                "too perfectly to say. Use fewer or coarser covariates."
+            )
 
     def doubts(self, chance: Array) -> list[str]:
         s, r, _ = split(self.patterns.counts)

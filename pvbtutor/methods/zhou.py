@@ -10,10 +10,9 @@ import pandas as pd
 from pvbtutor import measures
 from pvbtutor.errors import StudyError
 from pvbtutor.feedback import quiet, warn
-from pvbtutor.methods.checks import require_verified_table
+from pvbtutor.methods.checks import refuse_covariates, require_verified_table
 from pvbtutor.methods.engine import Analysis, Interval
 from pvbtutor.methods.envelope import widened
-from pvbtutor.methods.no_covariates import refuse_covariates
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.options import check_number

@@ -18,7 +18,6 @@ from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import readings
 from pvbtutor.reading.encodings import decode
 from pvbtutor.reading.header import (
-    MAX_FILE_COLUMNS,
     TOP_ROWS,
     Rows,
     assemble,
@@ -105,7 +104,7 @@ def _top(data: bytes, separator: str) -> list[list[str]]:
 
 def _fit(data: bytes, separator: str, wanted: Sequence[Hashable]) -> tuple[int, int]:
     """Rank a separator by the names that it reveals, then by the rows of equal width."""
-    top = [row for row in _top(data, separator) if 1 < len(row) <= MAX_FILE_COLUMNS]
+    top = [row for row in _top(data, separator) if 1 < len(row) <= limits.MAX_FILE_COLUMNS]
     found = max((names_found(row, wanted) for row in top), default=0)
     return found, max(Counter(map(len, top)).values(), default=0)
 

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from pvbtutor import limits
 from pvbtutor.errors import StudyError
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.table import Table, heading_key, name_rows
@@ -13,7 +14,6 @@ from pvbtutor.reading.vocabulary import RESULTS, not_known
 
 Rows: TypeAlias = Sequence[Sequence[Any]]
 
-MAX_FILE_COLUMNS = 5_000
 TOP_ROWS = 200  # the header is looked for among these
 
 
@@ -40,9 +40,9 @@ def find_header(top: Rows, wanted: Sequence[Hashable]) -> int:
 
 
 def require_few_columns(columns: int) -> None:
-    if columns > MAX_FILE_COLUMNS:
+    if columns > limits.MAX_FILE_COLUMNS:
         raise StudyError(
-            f"The table has {columns:,} columns, and the limit is {MAX_FILE_COLUMNS:,}. "
+            f"The table has {columns:,} columns, and the limit is {limits.MAX_FILE_COLUMNS:,}. "
             "Put patients in rows, and keep only the columns that the analysis needs."
         )
 

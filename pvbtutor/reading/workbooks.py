@@ -26,7 +26,6 @@ from pvbtutor.reading.header import (
 )
 from pvbtutor.reading.table import Table, heading_key, name_rows
 
-MAX_WORKBOOK_BYTES = 250 * 2**20  # once unpacked
 UNCALCULATED = "(a formula that was never calculated)"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
@@ -111,10 +110,10 @@ def _xlsx_sheets(data: bytes) -> dict[str, Sheet]:
     from openpyxl import load_workbook
 
     unpacked = sum(member.file_size for member in ZipFile(BytesIO(data)).infolist())
-    if unpacked > MAX_WORKBOOK_BYTES:
+    if unpacked > limits.MAX_WORKBOOK_BYTES:
         raise StudyError(
             f"The workbook unpacks to {unpacked / 2**20:,.0f} MB, and the limit is "
-            f"{MAX_WORKBOOK_BYTES / 2**20:,.0f} MB. Save the study's sheet as CSV, which "
+            f"{limits.MAX_WORKBOOK_BYTES / 2**20:,.0f} MB. Save the study's sheet as CSV, which "
             "is read much faster."
         )
     book = load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)

@@ -15,7 +15,6 @@ import pytest
 
 import pvbtutor as pvb
 from pvbtutor import limits
-from pvbtutor.reading import workbooks
 
 INTAKE = Path(__file__).parents[1] / "data" / "intake"
 CASES = [json.loads(line) for line in (INTAKE / "cases.jsonl").read_text().splitlines()]
@@ -171,7 +170,7 @@ def test_sources_and_their_options(tmp_path):
         (limits, "MAX_FILE_BYTES", "clean.csv"),
         (limits, "MAX_ROWS", "clean.csv"),
         (limits, "MAX_ROWS", "workbook.xlsx"),
-        (workbooks, "MAX_WORKBOOK_BYTES", "workbook.xlsx"),
+        (limits, "MAX_WORKBOOK_BYTES", "workbook.xlsx"),
     ],
 )
 def test_limits(monkeypatch, module, limit, file):

@@ -1,0 +1,185 @@
+"""Time Table 2 and the methods against their targets. Prints a table of docs/performance.md.
+
+python benchmarks/speed.py
+"""
+
+import json
+import signal
+import statistics
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+from tabulate import tabulate
+
+import pvbtutor as pvb
+from pvbtutor.feedback import quiet
+
+# EM iterations behind the two bootstraps of Table 2, in round figures.
+ITERATIONS_IN_TABLE_2 = 2_000_000
+
+# Run in a process of its own, so that its peak memory is its own.
+CONTINUOUS = """
+import json, sys, time
+import pvbtutor as pvb
+from pvbtutor.feedback import quiet
+from pvbtutor.simulation import Mechanism, Population, simulate
+import numpy as np
+n = int(sys.argv[2])
+rows = simulate(Population(covariate="continuous"), Mechanism(covariate=1), n=n).study.to_frame()
+rows["age"] += np.random.default_rng(0).random(n)  # no two patients alike
+study = pvb.Study(rows, test="T", disease="D")
+with quiet():
+    started = time.perf_counter()
+    getattr(pvb, sys.argv[1])(study, covariates="age")
+    took = time.perf_counter() - started
+status = dict(line.split(":") for line in open("/proc/self/status"))
+print(json.dumps([took, int(status["VmHWM"].split()[0]) / 1024]))
+"""
+
+
+class Row(NamedTuple):
+    what: str
+    measured: str
+    target: str = ""
+    met: bool = True
+
+
+def seconds(call: Callable[[], object], repeats: int = 1) -> float:
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - started)
+    return statistics.median(times)
+
+
+def shown(took: float) -> str:
+    return f"{1000 * took:.0f} ms" if took < 1 else f"{took:.1f} s"
+
+
+def timed(what: str, call: Callable[[], object], target: float, repeats: int = 5) -> Row:
+    took = seconds(call, repeats)
+    return Row(what, shown(took), shown(target), took <= target)
+
+
+def statsmodels_iteration() -> float:
+    """One EM iteration for X3, written plainly: three fits to one pseudo-row per patient."""
+    patients = pvb.datasets.spect().to_frame()
+    unverified = patients[patients["D"].isna()].assign(V=0)
+    pseudo = pd.concat(
+        [patients.dropna().assign(V=1), unverified.assign(D=0), unverified.assign(D=1)]
+    )
+    inputs = {"D": ["X3"], "T": ["D", "X3"], "V": ["T", "X3", "D"]}
+    arrays = [
+        (pseudo[y].to_numpy(), sm.add_constant(pseudo[x].to_numpy())) for y, x in inputs.items()
+    ]
+    weight, u = np.ones(len(pseudo)), len(unverified)
+
+    def iteration() -> None:
+        joint = np.ones(len(pseudo))
+        for y, x in arrays:
+            chance = sm.GLM(y, x, sm.families.Binomial(), freq_weights=weight).fit().fittedvalues
+            joint *= np.where(y == 1, chance, 1 - chance)
+        both = joint[-2 * u :].reshape(2, u)
+        weight[-2 * u :] = (both / both.sum(axis=0)).ravel()
+
+    return seconds(iteration, 41)
+
+
+def table2() -> Iterator[Row]:
+    tables = []
+    took = seconds(lambda: tables.append(pvb.table2()), 3)
+    cells = pvb.check_table2(tables[0])
+    one = statsmodels_iteration()
+    ratio = one * ITERATIONS_IN_TABLE_2 / took
+    yield Row("Table 2", shown(took), "15 s", took <= 15)
+    yield Row("Its cells that match", str(cells["match"].sum()), "112", cells["match"].all())
+    hours = one * ITERATIONS_IN_TABLE_2 / 3600
+    yield Row("Statsmodels: one iteration; two million", f"{shown(one)}; {hours:.1f} h")
+    yield Row("Times faster than that", f"{ratio:,.0f}", "2,000", ratio >= 2000)
+
+
+def on_spect() -> Iterator[Row]:
+    study = pvb.datasets.spect()
+    yield timed("`bg`", partial(pvb.bg, study), 0.01, 21)
+    for covariates in (["X3"], ["X1", "X2", "X3"]):
+        names = ", ".join(covariates)
+        for name in ("ebg", "mi"):
+            call = partial(getattr(pvb, name), study, covariates=covariates)
+            yield timed(f"`{name}` with {names}", call, 0.05, 21)
+    for name in ("msi", "ipw", "spe", "propensity", "ipb", "sipw"):
+        call = partial(getattr(pvb, name), study, covariates=covariates)
+        yield timed(f"`{name}` with {names}", call, 1)
+    yield timed("`em` with X3", partial(pvb.em, study, covariates="X3"), 5, 3)
+    yield timed("`neural_em` with X3", partial(pvb.neural_em, study, covariates="X3"), 30, 3)
+    fits = {
+        "`martinez`": partial(pvb.bayes.martinez, study),
+        "`pennello`": partial(pvb.bayes.pennello, study),
+        "`buzoianu_kadane` with X3": partial(pvb.bayes.buzoianu_kadane, study, covariates="X3"),
+        "`hajivandi`": partial(pvb.bayes.hajivandi, study, prevalence=(60, 140)),
+    }
+    for name, fit in fits.items():
+        converged = fit().details["converged"]
+        row = timed(f"{name}, {'' if converged else 'NOT '}converged", fit, 10, 3)
+        yield row._replace(met=row.met and converged)
+
+
+def importing() -> Iterator[Row]:
+    ours, theirs = (
+        seconds(partial(subprocess.run, [sys.executable, "-c", f"import {names}"], check=True), 7)
+        for names in ("pvbtutor", "pandas, scipy.linalg, scipy.special")
+    )
+    target = f"pandas and SciPy, {shown(theirs)}, plus a quarter"
+    yield Row("`import pvbtutor`", shown(ours), target, ours <= 1.25 * theirs)
+
+
+def large_studies() -> Iterator[Row]:
+    for name in ("ebg", "mi", "spe", "propensity"):
+        (small, _), (large, megabytes) = (
+            json.loads(subprocess.check_output([sys.executable, "-c", CONTINUOUS, name, str(n)]))
+            for n in (3000, 30_000)
+        )
+        yield Row(
+            f"`{name}`, continuous covariate: 3,000 and 30,000 patients",
+            f"{shown(small)} and {shown(large)} ({large / small:.1f} times), {megabytes:.0f} MB",
+            "15 times, 450 MB",
+            large <= 15 * small and megabytes <= 450,
+        )
+    rows = pvb.datasets.simulated_cohort().to_frame().sample(10**6, replace=True, random_state=0)
+
+    def million() -> None:
+        pvb.ebg(pvb.Study(rows, test="T", disease="D"), covariates=["sex", "site"])
+
+    yield timed("`Study` and `ebg`, a million rows, two text covariates", million, 10, 3)
+
+
+def interrupting() -> Iterator[Row]:
+    threading.Timer(3, signal.raise_signal, [signal.SIGINT]).start()
+    started = time.perf_counter()
+    try:
+        pvb.table2()
+    except KeyboardInterrupt:
+        delay = time.perf_counter() - started - 3
+        yield Row("Stopping Table 2 with Ctrl-C", shown(delay), shown(0.5), delay <= 0.5)
+
+
+def main() -> None:
+    with quiet():
+        parts = (table2, on_spect, importing, large_studies, interrupting)
+        rows = [row for part in parts for row in part()]
+    cells = [(*row[:3], "" if not row.target else "yes" if row.met else "NO") for row in rows]
+    print(tabulate(cells, ["What", "Measured", "Target", "Met"], "github", disable_numparse=True))
+    if not all(row.met for row in rows):
+        raise SystemExit("A target was missed.")
+
+
+if __name__ == "__main__":
+    main()

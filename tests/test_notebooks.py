@@ -1,0 +1,149 @@
+"""The lessons as files. nbval reruns them; these tests cover what it cannot see."""
+
+import re
+import subprocess
+import sys
+from itertools import pairwise
+from pathlib import Path
+
+import jupytext
+import nbformat
+import pytest
+
+from pvbtutor.course import check
+from pvbtutor.course.answer_key import EXERCISES
+from pvbtutor.course.answers import Choice, evaluate
+
+ROOT = Path(__file__).parents[1]
+LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def cells(path, kind=None):
+    return [cell for cell in jupytext.read(path).cells if kind in (None, cell.cell_type)]
+
+
+def outputs(path):
+    return [output for cell in cells(path, "code") for output in cell.outputs]
+
+
+def test_the_course_is_whole():
+    assert [path.name[:2] for path in LESSONS] == [f"{number:02}" for number in range(15)]
+    assert {path.stem for path in (ROOT / "notebooks").glob("*.py")} == {p.stem for p in LESSONS}
+
+
+@every_lesson
+def test_both_files_of_a_pair_hold_the_same_cells(path):
+    notebook, script = (
+        [(cell.cell_type, cell.source) for cell in cells(file)]
+        for file in (path, path.with_suffix(".py"))
+    )
+    assert notebook == script, "Run `make notebooks` after editing a lesson's .py file."
+
+
+@every_lesson
+def test_saved_executed_and_clean(path):
+    """nbval compares nothing in a cell that has no execution count."""
+    notebook = nbformat.read(path, 4)
+    nbformat.validate(notebook)
+    counts = [cell.execution_count for cell in cells(path, "code")]
+    assert counts == list(range(1, len(counts) + 1))
+    assert "widgets" not in notebook.metadata
+    assert "nbval" not in path.read_text("utf-8").lower()  # no cell may opt out
+    for output in outputs(path):
+        assert output.output_type != "error"
+        assert output.get("name") != "stderr"
+        if "image/png" in output.get("data", {}):
+            assert len(output.metadata["image/png"]["alt"]) > 30
+
+
+@pytest.mark.parametrize(("number", "exit_code"), [("0.819", 0), ("0.818", 1)])
+def test_a_changed_number_in_a_saved_output_fails(number, exit_code, tmp_path):
+    notebook = nbformat.read(LESSONS[5], 4)
+    notebook.cells = notebook.cells[:5]
+    (printed,) = notebook.cells[-1].outputs
+    assert "0.819" in printed.text
+    printed.text = printed.text.replace("0.819", number)
+    nbformat.write(notebook, tmp_path / "lesson.ipynb")
+    command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "-n0", "lesson.ipynb"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == exit_code
+
+
+@every_lesson
+def test_estimates_in_the_prose_stand_in_the_output(path):
+    shown = " ".join(
+        output.get("text") or output.data.get("text/plain", "")
+        for output in outputs(path)
+        if "image/png" not in output.get("data", {})
+    )
+    prose = " ".join(cell.source for cell in cells(path, "markdown")).split("## Exercises")[0]
+    quoted = set(re.findall(r"(?<![\d.])0\.\d{3}(?!\d)", prose))
+    # The simulated cohort's true values, and the first column of Table 2, come from elsewhere.
+    from_elsewhere = {"05": {"0.011"}, "09": {"0.843", "0.803"}}.get(path.name[:2], set())
+    assert {number for number in quoted if number not in shown} == from_elsewhere
+
+
+@pytest.mark.parametrize(
+    "path", [*LESSONS, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(path):
+    if path.suffix == ".md":
+        text = path.read_text("utf-8")
+    else:
+        text = " ".join(cell.source for cell in cells(path, "markdown"))
+    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", text)
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+@every_lesson
+def test_formulas_keep_to_what_github_renders(path):
+    for cell in cells(path, "markdown"):
+        assert all(line == "$$" for line in cell.source.splitlines() if "$$" in line)
+        for formula in cell.source.replace("$$", "$").split("$")[1::2]:
+            # GitHub's Markdown eats a backslash before punctuation, and takes * for emphasis.
+            assert not re.search(r"\\[^a-zA-Z]|\*|\\operatorname", formula), formula
+
+
+def exercises_of(path):
+    """Yield each exercise's number and the folded cell that follows its check."""
+    found = cells(path)
+    for cell, following in pairwise(found):
+        if asked := re.fullmatch(r'answer = \.\.\.\ncheck\("([\d.]+)", answer\)', cell.source):
+            yield asked[1], following.source
+
+
+@every_lesson
+def test_every_worked_solution_passes_its_check(path):
+    lesson, exercises = int(path.name[:2]), dict(exercises_of(path))
+    assert list(exercises) == [key for key in EXERCISES if key.startswith(f"{lesson}.")]
+    assert 2 <= len(exercises) <= 4 or lesson == 0
+    for number, folded in exercises.items():
+        assert "<summary>Hint</summary>" in folded
+        names = {}
+        exec(cells(path, "code")[0].source, names)
+        exec(re.search(r"```python\n(.*?)```", folded, re.DOTALL)[1], names)
+        assert check(number, names["answer"]).verdict == "right", number
+
+
+@pytest.mark.parametrize("number", EXERCISES)
+def test_usual_wrong_answers_get_their_own_reply(number):
+    exercise = EXERCISES[number]
+    if isinstance(exercise, Choice):
+        wrong = [pair for pair in exercise.replies.items() if pair[0] != exercise.right]
+    else:
+        wrong = [(evaluate(value), reply) for value, reply in exercise.mistakes]
+    assert len(wrong) >= 2
+    for answer, reply in wrong:
+        feedback = check(number, answer)
+        assert (feedback.verdict, feedback.message) == ("wrong", reply)
+    assert check(number, ...).verdict == "waiting"
+
+
+@pytest.mark.parametrize("answer", [0.79, 0.788, 78.8, "78.8%", "0,79", [26 / 33]])
+def test_an_answer_may_be_written_in_any_usual_way(answer):
+    assert check("4.1", answer).verdict == "right"
+
+
+@pytest.mark.parametrize("answer", ["about half", [1, 2], {}, float("nan"), print, 10**400, 0.2])
+def test_an_odd_answer_gets_a_reply_and_no_traceback(answer):
+    assert check("4.1", answer).verdict == check("4.3", answer).verdict == "wrong"
