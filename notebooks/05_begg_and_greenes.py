@@ -155,8 +155,8 @@ lower, upper = np.quantile(replicates, [0.025, 0.975])
 fig, ax = figure()
 ax.hist(replicates, bins=30, color=look("bg")["color"])
 ax.vlines([lower, upper], 0, 100, color="black", linestyle="--", label="middle 95%")
-ax.set(xlabel="Corrected Se in a replicate", ylabel="Replicates")
-ax.legend()
+ax.set(xlabel="Corrected Se in a replicate", ylabel="Replicates", ylim=(0, 115))
+ax.legend(loc="upper center")
 show(
     fig, "A histogram of 999 bootstrap replicates of Se. The middle 95% run from about 0.7 to 0.95."
 )

@@ -144,7 +144,7 @@ for start, dashes in [(0.05, ":"), (0.2, "-."), (0.5, "-"), (0.8, "--")]:
     style = {"linestyle": dashes, "color": look("em")["color"], "label": f"start {start:.0%}"}
     left.plot(path["log_likelihood"], **style)
     right.plot(path["Se"], **style)
-left.set(xlabel="Iteration", ylabel="Log-likelihood", ylim=(-3260, -3226))
+left.set(xlabel="Iteration", ylabel="Log-likelihood", ylim=(-3240, -3228))
 right.set(xlabel="Iteration", ylabel="Se", ylim=(0.45, 1))
 left.legend()
 show(fig, "From four starts the log-likelihood climbs to one level, while Se ends at four values.")

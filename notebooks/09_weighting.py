@@ -144,7 +144,7 @@ show(
 )
 
 # %% [markdown]
-# Young test-negatives were hardly ever verified, so the few who were carry great weight. If one of them had happened to be diseased, IPW's answer would jump. And where *nobody* is verified, no weight can help. Always look at the weights.
+# Young test-negatives were seldom verified, so the few who were count for up to 14 patients each. One more diseased patient among them would make IPW's answer jump. The note is about patients who are younger still. Nobody under 35 appears in the plot, and where nobody is verified no weight can help. Always look at the weights.
 #
 # ## Try it
 #

@@ -89,7 +89,7 @@ show(
 )
 
 # %% [markdown]
-# With flat priors the posterior covers nearly the whole ignorance region. That is honest, and not much use.
+# With flat priors the posterior covers nearly the whole ignorance region. Its spikes are not findings. They appear where many different guesses about the unverified happen to give much the same value.
 #
 # ## Try it
 #

@@ -57,15 +57,15 @@ mechanism = Mechanism(positives=0.8, negatives=0.1)
 studies = [simulate(population, mechanism, n=1000, seed=seed).study for seed in range(100)]
 
 intervals = {}
-for kind in ["wald", "midp"]:
+for name, kind in {"Wald": "wald", "mid-P": "midp"}.items():
     found = pd.DataFrame([pvb.bg(one, interval=kind).to_frame().loc["Se"] for one in studies])
     found["covers"] = (found["lower"] <= 0.9) & (found["upper"] >= 0.9)
-    intervals[kind] = found.sort_values("estimate", ignore_index=True)
-    print(f"{kind}: {found['covers'].sum()} of 100 intervals hold the true Se")
+    intervals[name] = found.sort_values("estimate", ignore_index=True)
+    print(f"{name}: {found['covers'].sum()} of 100 intervals hold the true Se")
 
 # %%
 fig, panes = figure(panes=2, width=9, height=4.5)
-for ax, (kind, found) in zip(panes, intervals.items(), strict=True):
+for ax, (name, found) in zip(panes, intervals.items(), strict=True):
     hit, miss = found[found["covers"]], found[~found["covers"]]
     ax.hlines(
         hit.index, hit["lower"], hit["upper"], color=look("bg")["color"], label="holds the truth"
@@ -74,7 +74,7 @@ for ax, (kind, found) in zip(panes, intervals.items(), strict=True):
     ax.plot(miss["estimate"], miss.index, "x", color="black", label="misses")
     ax.axvline(0.9, color="black", linestyle="--")
     ax.set(
-        title=kind,
+        title=name,
         xlabel="Se (dashed: the truth)",
         ylabel="Study, sorted by estimate",
         xlim=(0.35, 1.15),

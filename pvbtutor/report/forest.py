@@ -15,7 +15,7 @@ def forest_plot(
     results: Mapping[str, Result], measures: Sequence[str], truth: Mapping[str, float] | None
 ) -> Figure:
     labels = [textwrap.fill(textwrap.shorten(label, 60), 30) or label[:30] for label in results]
-    figure = new_figure(max(7.0, 1.5 + 2.1 * len(measures)), 1.3 + 0.36 * len(results))
+    figure = new_figure(max(9.0, 1.5 + 2.1 * len(measures)), 1.3 + 0.36 * len(results))
     panes = figure.subplots(1, len(measures), sharey=True, squeeze=False)[0]
     frames = [result.to_frame() for result in results.values()]
     for axes, measure in zip(panes, measures, strict=True):
@@ -23,8 +23,8 @@ def forest_plot(
         for row, result in enumerate(results.values()):
             estimate, lower, upper = values[row]
             colour, marker = LOOKS[result.method]
-            axes.plot([lower, upper], [row, row], color=colour, linewidth=2.2)
-            axes.plot(estimate, row, marker, color=colour, markersize=7, markeredgecolor="white")
+            axes.plot([lower, upper], [row, row], color=colour, linewidth=1.8)
+            axes.plot(estimate, row, marker, color=colour, markersize=7)
             if np.isnan(estimate):
                 axes.text(0.5, row, "not given", ha="center", va="center", color="#555555")
         if truth is not None:
