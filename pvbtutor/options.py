@@ -41,7 +41,7 @@ def check_number(
     name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, ends: bool = False
 ) -> None:
     """Require a finite number between two limits, which it may equal only if ``ends``."""
-    if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300:
         number = float(value)
         if low < number < high or (ends and number in (low, high)):
             return

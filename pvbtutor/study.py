@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple, Self, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -81,7 +81,9 @@ class Study:
     @classmethod
     def from_counts(cls, *, s1: int, r1: int, u1: int, s0: int, r0: int, u0: int) -> Self:
         """Build a study from the six counts of the paper's Table 1. See ``Counts``."""
-        counts = Counts(s1, r1, u1, s0, r0, u0)
+        # A count taken from a DataFrame is often a float, such as 195.0.
+        given: tuple[Any, ...] = (s1, r1, u1, s0, r0, u0)
+        counts = Counts(*(int(n) if isinstance(n, float) and n.is_integer() else n for n in given))
         for name, value in counts._asdict().items():
             check_integer(name, value, 0, limits.MAX_PATIENTS)
         if not any(counts):

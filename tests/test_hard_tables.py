@@ -105,6 +105,10 @@ def test_huge_counts_stay_counts(method):
     assert [se["lower"], se["estimate"], se["upper"]] == pytest.approx([0.818863] * 3, abs=5e-5)
 
 
+def test_counts_may_be_whole_floats():
+    assert table(*np.array([40.0, 10, 10, 5, 45, 150])).counts == (40, 10, 10, 5, 45, 150)
+
+
 def test_replaying_r_on_huge_counts_is_refused():
     with pytest.raises(pvb.StudyError, match="whole number as the seed"):
         pvb.mi(table(*[10**9] * 6), seed=pvb.RSeed(1))
@@ -204,6 +208,8 @@ def test_a_covariates_unit_and_origin_do_not_matter(method):
         (lambda s: pvb.ebg(s, interval="wald"), "interval for ebg"),
         (lambda s: pvb.bg(s, covariates="X3", interval="wald"), "no formula"),
         (lambda s: pvb.bg(s, level=95), "level"),
+        (lambda s: pvb.bg(s, level=10**400), "level"),
+        (lambda s: table(1.5, 1, 1, 1, 1, 1), "s1 must be a whole number"),
         (lambda s: pvb.bg(s, seed=-1), "seed"),
         (lambda s: pvb.bg(s.to_frame()), "must be a Study"),
         (lambda s: pvb.mi(s, imputations=1), "imputations"),

@@ -129,6 +129,12 @@ def test_replicates_that_cannot_be_computed_are_counted():
     assert any(f"{lost} of the 2,000" in note for note in result.notes)
 
 
+@pytest.mark.parametrize("interval", ["midp", "bootstrap"])
+def test_a_level_beyond_the_reach_of_the_draws_is_noted(interval):
+    assert any("too few" in note for note in pvb.bg(SPECT, interval=interval, level=0.9999).notes)
+    assert not pvb.bg(SPECT, interval=interval).notes
+
+
 def test_wald_is_not_clipped_and_says_so():
     study = pvb.Study.from_counts(s1=20, r1=10, u1=5, s0=1, r0=15, u0=50)
     result = pvb.cca(study, interval="wald")

@@ -83,5 +83,10 @@ def midp_limits(
             advance(batch)
     usable, notes = computable(draws, "draws")
     draws = draws[usable]
+    if (len(draws) + 1) * (1 - level) / 2 < 1 - 1e-9:
+        notes += (
+            f"{len(draws):,} draws are too few for this level, so the interval is too short. "
+            "Pass interval=pvb.MidP(draws=...) with more.",
+        )
     lower, upper = quantile_limits(draws, estimate, level)
     return Limits(draws.std(axis=0, ddof=1), lower, upper, f"mid-P ({size:,} draws)", draws, notes)

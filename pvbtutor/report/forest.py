@@ -27,7 +27,7 @@ def forest_plot(
             axes.plot(estimate, row, marker, color=colour, markersize=7)
             if np.isnan(estimate):
                 axes.text(0.5, row, "not given", ha="center", va="center", color="#555555")
-        if truth is not None:
+        if truth is not None and measure in truth:
             axes.axvline(truth[measure], color=BLACK, linestyle="--", linewidth=1.2)
         axes.set_xlim(np.nanmin([0, *values.flat]) - 0.04, np.nanmax([1, *values.flat]) + 0.04)
         axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"])
