@@ -1,6 +1,6 @@
 """How often do 95% intervals hold the truth? Prints the tables of docs/performance.md.
 
-python benchmarks/interval_coverage.py [--studies 4000] [--part defaults|paper|em] [--jobs 2]
+python benchmarks/interval_coverage.py [--studies 2000] [--part defaults|paper|em] [--jobs 2]
 """
 
 import argparse
@@ -122,7 +122,7 @@ def em_interval(n: int, studies: int) -> list[list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--studies", type=int, default=4000)
+    parser.add_argument("--studies", type=int, default=2000)
     parser.add_argument("--part", choices=["defaults", "paper", "em"], default="defaults")
     parser.add_argument("--designs", default="ABCDEFGHIJ")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
