@@ -58,7 +58,9 @@ def em_step(model: SelectionModel, weights: Array, verified: Array, unverified: 
         )
         sizes[cold] = 0
     some = np.flatnonzero(sizes.max(axis=0) >= SMALL_STEP)
-    while some.size:
+    for _ in range(logistic.MAX_STEPS):
+        if not some.size:
+            break
         step = model.newton_step(
             expit(model.logits(updated[:, some])), verified[some], imputed[some]
         )
