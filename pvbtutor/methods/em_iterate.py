@@ -9,13 +9,13 @@ from pvbtutor.methods.em_model import SelectionModel
 from pvbtutor.numerics import logistic
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.logistic import expit
-from pvbtutor.numerics.r_glm import fit_like_r
 
 # Newton's error is about the square of its step, so a step this small needs no second one.
 SMALL_STEP = 1e-3
 LARGE_STEP = 0.5
 # Near separation, R's answer depends on where its own fit gives up, so that fit is replayed.
 NEAR_SEPARATION = 10.0
+ROWS_AT_ONCE = 64  # beyond this, joining such fits into one costs more than it saves
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +105,13 @@ def _cold_fits(
     model: SelectionModel, components: Array, verified: Array, unverified: Array, shares: Array
 ) -> Array:
     """Fit one component for each study as R would, where the unverified have rows of their own."""
-    return fit_like_r(
-        model.columns[components],
-        outcome=model.successes[components],
-        weight=np.where([[True], [False]], 1, shares[:, None]),
-        repeats=np.concatenate([verified[:, None], unverified[:, None]], axis=1),
-    )[0]
+    weight = np.ones((2, *shares.shape))
+    weight[1] = shares
+    outcome, repeats = model.successes[:, components], np.array([verified, unverified])
+    weights = np.empty((len(components), model.width))
+    size = max(1, ROWS_AT_ONCE // shares.shape[1])
+    for first in range(0, len(components), size):
+        part = slice(first, first + size)
+        fit = model.cold_fit(tuple(components[part].tolist()))
+        weights[part], _ = fit(outcome[:, part], weight[:, part], repeats[:, part])
+    return weights
