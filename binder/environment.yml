@@ -6,7 +6,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.11
-  - ipykernel>=7.1,<8
+  - ipykernel>=7.4,<8
   - ipywidgets>=8.1.7,<9
   - jupyterlab>=4.4.10,<5
   - pip
@@ -24,6 +24,7 @@ dependencies:
       - numpy>=2.1,<3
       - openpyxl>=3.1.5,<4
       - pandas>=2.2.3,<4
+      - pillow>=13,<14
       - pygments>=2.18,<3
       - pyreadstat>=1.3.8,<2
       - scipy>=1.15,<2
