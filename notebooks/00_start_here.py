@@ -21,7 +21,7 @@
 #
 # A lesson is made of text and of grey **cells** of code. Click the cell below and press **Shift+Enter** to run it. Run the cells in order, from the top, because later ones use what earlier ones made. **Run ▸ Run All Cells** in the menu does it all at once.
 #
-# You cannot break anything. If a lesson gets into a muddle, choose **Kernel ▸ Restart Kernel and Run All Cells**. (The kernel is the Python process behind the page.)
+# You cannot break anything. If a lesson gets into a muddle, choose **Kernel ▸ Restart Kernel and Run All Cells**. (The kernel is the Python process behind the page.) The file list shows each lesson twice, because a plain-text twin ending in `.py` is kept in step with it. Follow the links and you can ignore it.
 
 # %%
 import warnings
@@ -87,7 +87,11 @@ check("0.1", answer)
 #
 # </details>
 #
+# ## Notes and seeds
+#
 # Some results carry a **note**, marked with an orange bar, about what to know before trusting them. In your own scripts a note also raises a Python warning. The first cell of each lesson turns that warning off, so that you do not read everything twice.
+#
+# Many results also name a **seed**. The methods use random numbers, and the seed fixes which ones, so that you get the same answer every time.
 #
 # ## The map
 #
@@ -110,6 +114,6 @@ check("0.1", answer)
 # | [13 Do intervals cover?](13_do_intervals_cover.ipynb) | Does 95% mean 95%? | | 30 |
 # | [14 Your own study](14_your_own_study.ipynb) | How do I do this with my spreadsheet? | | 25 |
 #
-# **With one hour,** take 01, 04 and the first half of 05. **To check the paper,** go straight to 08. **With data waiting,** take 01, 02 and 14. Every lesson runs by itself.
+# **With one hour,** take 01, the first section of 02, 04 and the first half of 05. **To check the paper,** go straight to 08. **With data waiting,** take 01, 02, 03 and 14. Every lesson runs by itself, but each uses terms from earlier ones.
 #
 # Next: [01 · Verification bias](01_verification_bias.ipynb)

@@ -120,14 +120,14 @@ show(
 #
 # ## Try it
 #
-# The lab simulates a study, so it knows the truth. It shows the patients as dots, the table that an analyst would see, and each method's estimates. **CCA** is the uncorrected analysis. **BG** corrects for the test result, and **EBG + age** for age as well; lesson 05 explains both. MI and EM can wait for lessons 06 and 07.
+# The lab simulates a study, so it knows the truth. It shows the patients as dots, the table that an analyst would see, and each method's estimates. **CCA** is the uncorrected analysis. **BG** corrects for the test result, and **EBG + age** for age as well; lesson 05 explains both. MI and EM can wait for lessons 06 and 07. Two of the sliders multiply a patient's **odds** of being verified, which is the chance that they are, divided by the chance that they are not. At 1 they have no effect.
 #
 # **Predict first.** When you verify fewer test-negatives, which of CCA's four estimates will leave the truth? What will happen to the length of BG's interval for Se?
 #
 # Then run the cell and work through the presets in order.
 #
 # 1. Choose **Everyone verified**, and drag **Verified among test-negatives** slowly to the left.
-# 2. Choose **MCAR**, and then **Like the SPECT study**.
+# 2. Choose **MCAR**, and then **Like the SPECT study**, which mimics the heart scans of lesson 00.
 # 3. Choose **Driven by age**. Which method still finds the truth?
 # 4. Choose **MNAR**. Does any?
 
@@ -163,8 +163,8 @@ show(
 # ## What the lab showed
 #
 # - Under **MCAR** every method is right. Losing patients costs precision and nothing else.
-# - Under **MAR**, CCA's Se and Sp are wrong while its PPV and NPV hold. BG mends Se and Sp. Its interval for Se is longer, because it admits how few test-negatives were checked.
-# - When **age** also drives verification, only a method that uses age is right.
+# - Under **MAR** with the test result alone deciding, CCA's Se and Sp are wrong while its PPV and NPV hold. BG mends Se and Sp. Its interval for Se is longer, because it admits how few test-negatives were checked.
+# - When **age** also drives verification, only a method that uses age is right, for PPV and NPV as well.
 # - Under **MNAR** all three are wrong, and nothing in the analyst's table gives that away.
 #
 # ## Exercises

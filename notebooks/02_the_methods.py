@@ -150,10 +150,9 @@ show(
 # 1. **Was no test-negative verified?** No MAR method can work. Report the ignorance region, and use `bayes.hajivandi` if the prevalence is known from elsewhere.
 # 2. **Was everyone verified, or a purely random sample of everyone?** `cca` is unbiased.
 # 3. **Did the test result alone decide?** Use `bg`.
-# 4. **Did recorded covariates also play a part?** Use `bg` for one or two categories, and otherwise `ebg` or `mi`. Use `spe` if you doubt your model of disease.
-# 5. **Might something unrecorded have played a part?** Report a MAR estimate with the best covariates that you have. Then show how far MNAR could move it, with `zhou` or `sensitivity_curve`.
+# 4. **Did recorded covariates also play a part?** Use `bg` for one or two categorical covariates, and otherwise `ebg` or `mi`. Use `spe` if you doubt your model of disease.
 #
-# Unless a protocol fixed who was verified, the answer to the last question is nearly always "it might". That check is worth making after 3 and 4 as well.
+# Then, whatever you chose, ask one more: **might something unrecorded have played a part?** Unless a protocol fixed who was verified, it might. Report the MAR estimate, and show how far MNAR could move it with `zhou` or `sensitivity_curve` (lesson 10).
 #
 # ## Exercises
 
@@ -229,7 +228,7 @@ check("2.3", answer)
 # %% [markdown]
 # <details><summary>Hint</summary>
 #
-# Remember the MNAR preset in lesson 01. Did the methods disagree with each other, or with the truth?
+# Remember the MNAR preset in lesson 01. Did BG and EBG disagree with each other, or with the truth?
 #
 # </details>
 #

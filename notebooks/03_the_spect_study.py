@@ -101,7 +101,7 @@ show(
 # **Logistic regression** makes that comparison for all columns at once, and it is the workhorse of this course. The **odds** of an event with probability $p$ are $p / (1 - p)$, and their logarithm is called the **logit**. The model says that the logit is a sum:
 #
 # $$
-# \mathrm{logit} P(V=1) = b_0 + b_1 T + b_2 X_1 + b_3 X_2 + b_4 X_3
+# \mathrm{logit}(P(V=1)) = b_0 + b_1 T + b_2 X_1 + b_3 X_2 + b_4 X_3
 # $$
 #
 # Each **coefficient** $b$ is fitted to the data. $e^b$ is an **odds ratio**: the factor by which that column multiplies the odds. A ratio of 1 means no effect.

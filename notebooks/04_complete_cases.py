@@ -46,23 +46,25 @@ study.table().iloc[:2, :2]
 # \mathrm{Se} = \frac{s_1}{s_1 + s_0} \qquad \mathrm{Sp} = \frac{r_0}{r_1 + r_0} \qquad \mathrm{PPV} = \frac{s_1}{s_1 + r_1} \qquad \mathrm{NPV} = \frac{r_0}{s_0 + r_0}
 # $$
 #
-# Each is a proportion $p$ of some number $k$ of patients. Its **standard error** says how much it would vary from one study to the next. The **Wald interval** reaches 1.96 standard errors to either side, and is meant to hold the truth in 95% of studies.
+# Each is a proportion $p$ of some number $N$ of patients. Its **standard error** says how much it would vary from one study to the next. The **Wald interval** reaches 1.96 standard errors to either side, and is meant to hold the truth in 95% of studies.
 #
 # $$
-# p \pm 1.96 \sqrt{\frac{p (1 - p)}{k}}
+# p \pm 1.96 \sqrt{\frac{p (1 - p)}{N}}
 # $$
 
 # %%
 s1, r1, u1, s0, r0, u0 = study.counts
 right = pd.Series({"Se": s1, "Sp": r0, "PPV": s1, "NPV": r0})
-k = pd.Series({"Se": s1 + s0, "Sp": r1 + r0, "PPV": s1 + r1, "NPV": s0 + r0})
+N = pd.Series({"Se": s1 + s0, "Sp": r1 + r0, "PPV": s1 + r1, "NPV": s0 + r0})
 
-p = right / k
-se = np.sqrt(p * (1 - p) / k)
-pd.DataFrame({"estimate": p, "se": se, "lower": p - 1.96 * se, "upper": p + 1.96 * se}).round(3)
+p = right / N
+error = np.sqrt(p * (1 - p) / N)
+pd.DataFrame(
+    {"estimate": p, "se": error, "lower": p - 1.96 * error, "upper": p + 1.96 * error}
+).round(3)
 
 # %% [markdown]
-# Mind the capitals: Se is sensitivity, and the column `se` is the standard error.
+# Mind the capitals in tables of results: the row Se is sensitivity, and the column `se` is the standard error.
 #
 # ## In one call
 #
@@ -218,7 +220,7 @@ check("4.3", answer)
 # %% [markdown]
 # ## What to remember
 #
-# - CCA's Se and Sp are right only under MCAR. Its PPV and NPV also survive when the test result alone decides.
+# - CCA's Se and Sp go wrong whenever the test result affects who is verified. Its PPV and NPV survive if nothing else does.
 # - A short interval is no defence against bias.
 # - A blank is not a "no".
 #

@@ -50,13 +50,13 @@ scaled_up.round(1)
 print(f"Se = {tp / (tp + fn):.3f}   Sp = {tn / (tn + fp):.3f}")
 
 # %% [markdown]
-# In symbols, let $\rho_1 = s_1 / (s_1 + r_1)$ be the share diseased among verified test-positives, and $\rho_0 = s_0 / (s_0 + r_0)$ among verified test-negatives. (The letter is a Greek rho.) Then
+# In symbols, with $n_1$ test-positives and $n_0$ test-negatives in all, let $\rho_1 = s_1 / (s_1 + r_1)$ be the share diseased among verified test-positives, and $\rho_0 = s_0 / (s_0 + r_0)$ among verified test-negatives. (The letter is a Greek rho.) Then
 #
 # $$
 # \mathrm{Se} = \frac{n_1 \rho_1}{n_1 \rho_1 + n_0 \rho_0} \qquad \mathrm{Sp} = \frac{n_0 (1 - \rho_0)}{n_1 (1 - \rho_1) + n_0 (1 - \rho_0)}
 # $$
 #
-# This is Bayes' theorem: it turns $P(D \mid T)$, which MAR leaves intact, into $P(T \mid D)$, which we want. Scaling a row does not change the shares within it, so PPV and NPV are those of the complete cases.
+# This is Bayes' theorem: it turns $P(D \mid T)$, which is intact if the test alone decided, into $P(T \mid D)$, which we want. Scaling a row does not change the shares within it, so PPV and NPV are those of the complete cases.
 #
 # ## In one call
 #

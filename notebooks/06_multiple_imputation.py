@@ -94,7 +94,7 @@ show(fig, "85 imputations of Se. Each has a short interval, but they scatter wid
 # \text{total variance} = \bar U + \left(1 + \frac{1}{m}\right) B
 # $$
 #
-# The $1/m$ pays for stopping at $m$ imputations. For the same reason the interval uses Student's $t$ in place of 1.96, with $\nu$ degrees of freedom:
+# The $1/m$ pays for stopping at $m$ imputations. For the same reason the interval uses a multiplier a little above 1.96, from Student's $t$ distribution. How far above depends on a number $\nu$, which is small when there are few imputations:
 #
 # $$
 # \nu = (m - 1) \left(1 + \frac{\bar U}{(1 + 1/m) B}\right)^2
@@ -144,7 +144,7 @@ pvb.compare(
 ).summary()
 
 # %% [markdown]
-# These three use the default mid-P interval, which holds up better than Rubin's when false negatives are very few.
+# Compare the estimates only. The default mid-P interval does not depend on the imputer, so these three differ just by chance. It holds up better than Rubin's when false negatives are very few.
 #
 # ## Try it
 #

@@ -115,7 +115,7 @@ print(f"{iterations} iterations: Se = {if_diseased:.3f}, Sp = {1 - if_not:.3f}")
 # %% [markdown]
 # ## In one call
 #
-# The paper's `acc_em` is our `em`. It takes the same 143 iterations to the same answer. With the paper's bootstrap, this is the EM column of Table 2. Read the notes under it.
+# The paper's `acc_em` is our `em`. It takes the same 143 iterations to the same answer. With the paper's bootstrap, this is the EM column of Table 2. Its notes will make sense in a moment.
 
 # %%
 bootstrap = pvb.Bootstrap(
@@ -130,7 +130,7 @@ pvb.em(study, cutoff=0.0002, max_iter=5000, interval=bootstrap, seed=pvb.RSeed(1
 #
 # The paper's start gives equal weight to each unverified patient's two rows, as if half of them were diseased.
 #
-# **Predict first.** If we start by taking only 5% of them to be diseased, will EM reach the same answer in the end?
+# **Predict first.** If we start by taking only 5% of them to be diseased, will EM end with a higher Se or a lower one? And with a better likelihood, or a worse?
 #
 # Press play, then move the start and play again. Watch both the likelihood and Se.
 
@@ -197,7 +197,7 @@ pd.DataFrame(
 #
 # **EM stopped early.** It moves so slowly here that its steps fell below the cutoff at Se 0.713, while the peak is at 0.751. Small steps do not mean that you have arrived. That is why `em` goes to the maximum by default.
 #
-# **The peak is barely a peak.** Its log-likelihood beats MAR's by 0.15, and a gain of about 1.9 is the usual threshold for evidence. The model is **barely identified**. What little the data say comes from assuming that there are no interactions, and nothing in medicine promises that.
+# **The peak is barely a peak.** Its log-likelihood beats MAR's by less than 0.2, and a gain of about 1.9 is the usual threshold for evidence. The model is **barely identified**. What little the data say comes from assuming that there are no interactions, and nothing in medicine promises that.
 #
 # Notice also that the disease coefficient is negative. It claims that diseased patients were *less* likely to be sent for angiography, the opposite of the worry that we began with. A cardiologist would not believe it, and the data do not ask her to.
 #
@@ -250,7 +250,7 @@ check("7.1", answer)
 # %% [markdown]
 # ### Exercise 7.2: Predict
 #
-# Run EM under MAR, with `mnar=False` and no covariates. Whose estimates will it give? Predict, then try.
+# Run EM under MAR, with `mnar=False` and no covariates. Do it for the liver study, `pvb.datasets.hepatic()`. Whose estimates will it give? Predict, then try.
 #
 # - (a) CCA's
 # - (b) BG's
@@ -269,7 +269,7 @@ check("7.2", answer)
 #
 # <details><summary>Worked solution</summary>
 #
-# Five coefficients for five degrees of freedom is identified. BG is the maximum likelihood estimate under MAR, so `pvb.em(study, mnar=False)` finds it from any start.
+# Five coefficients for five degrees of freedom is identified. BG is the maximum likelihood estimate under MAR, so `em` finds it in any study and from any start.
 #
 # ```python
 # answer = "b"

@@ -180,7 +180,7 @@ show(
 # %% [markdown]
 # MSI falls with the disease model, and IPW with the verification model. SPE stands as long as *either* is right, which is called being **doubly robust**. Its formula shows why. If $\rho$ is right, the errors $D - \rho$ average to nothing however they are weighted. If $\pi$ is right, the weighted errors put back exactly what $\rho$ got wrong.
 #
-# (The paper says "incorrectly" at this point, where it must mean "correctly".)
+# (If you have the paper open: its section 2.2 has SPE working when either model is "incorrectly" specified, which is a slip for "correctly".)
 #
 # This protects against a wrong *model*. It does not protect against a wrong *assumption*: under MNAR, neither model can be right.
 #

@@ -46,8 +46,8 @@ s1, r1, u1, s0, r0, u0 = study.counts
 x1, x0 = np.meshgrid(np.arange(u1 + 1), np.arange(u0 + 1))
 
 tp, fp, fn, tn = s1 + x1, r1 + u1 - x1, s0 + x0, r0 + u0 - x0
-se, sp = tp / (tp + fn), tn / (tn + fp)
-print(f"Se from {se.min():.3f} to {se.max():.3f}, Sp from {sp.min():.3f} to {sp.max():.3f}")
+Se, Sp = tp / (tp + fn), tn / (tn + fp)
+print(f"Se from {Se.min():.3f} to {Se.max():.3f}, Sp from {Sp.min():.3f} to {Sp.max():.3f}")
 
 # %% [markdown]
 # Kosinski and Barnhart (2003) call the set of all these pairs of Se and Sp the **test ignorance region**.
@@ -65,7 +65,7 @@ show(
 # %% [markdown]
 # Whatever the mechanism, verifying everyone would have given a point in the inner region. The outer one also allows for the luck of which patients entered the study.
 #
-# The region is not a rectangle, so not every Se goes with every Sp. And CCA's estimate need not even lie inside it. In a study of knee MRI (Dorsay and Helms, 2003), no possible status of the unverified would give the complete-case result.
+# The region is not a rectangle, so not every Se goes with every Sp. It even narrows to a point, where Se + Sp = 1: the scan would be useless there, and many different guesses give that same table of shares. And CCA's estimate need not even lie inside it. In a study of knee MRI (Dorsay and Helms, 2003), no possible status of the unverified would give the complete-case result.
 
 # %%
 knee = pvb.Study.from_counts(s1=39, r1=6, u1=91, s0=4, r0=22, u0=2094)
@@ -200,7 +200,7 @@ check("10.2", answer)
 #
 # <details><summary>Worked solution</summary>
 #
-# It is negative. The reviewer's worry, that the ill were favoured, would move Se up and not down.
+# It is negative. The reviewer's worry, that the ill were favoured, would move Se up and not down, if it acted alike in both rows.
 #
 # ```python
 # answer = pvb.sensitivity_curve(study).tipping_point("Se", 0.80)

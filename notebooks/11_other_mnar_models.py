@@ -108,7 +108,9 @@ print(f"w1 = {w1:.1f}, w0 = {w0:.1f}")
 pvb.loglinear(spect, mechanism="mnar")
 
 # %% [markdown]
-# It declares every unverified patient non-diseased, the very mistake of lesson 04, and gives short intervals for doing so. Here the data *can* speak: they reject this particular MNAR model. That does not prove MAR. It shows only that the scan result played a part.
+# It declares every unverified patient non-diseased, the very mistake of lesson 04, and gives short intervals for doing so. (The standard errors are larger, because about 1% of the draws behind them leap to the opposite edge, where all are diseased.)
+#
+# With no degree of freedom to spare, $G^2$ should have been zero, and it is 175. So here the data *can* speak: they reject this particular MNAR model. That does not prove MAR. It shows only that the scan result played a part.
 #
 # ## A more flexible model
 #

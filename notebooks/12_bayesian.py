@@ -16,6 +16,7 @@
 # About 30 minutes. Section 2.3 of the paper. It describes these methods briefly, and the priors and samplers here are our reading of those descriptions.
 
 # %%
+import textwrap
 import warnings
 
 import numpy as np
@@ -60,10 +61,10 @@ rng, size = np.random.default_rng(0), 100_000
 positive = rng.beta(1 + s1 + r1 + u1, 1 + s0 + r0 + u0, size)
 rho1 = rng.beta(1 + s1, 1 + r1, size)
 rho0 = rng.beta(1 + s0, 1 + r0, size)
-se = positive * rho1 / (positive * rho1 + (1 - positive) * rho0)
+Se = positive * rho1 / (positive * rho1 + (1 - positive) * rho0)
 
-lower, upper = np.quantile(se, [0.025, 0.975])
-print(f"Se = {se.mean():.2f} ({lower:.2f} to {upper:.2f})")
+lower, upper = np.quantile(Se, [0.025, 0.975])
+print(f"Se = {Se.mean():.2f} ({lower:.2f} to {upper:.2f})")
 
 # %% [markdown]
 # The middle 95% of the draws is a **credible interval**: given the model and the prior, Se lies in it with probability 0.95. This is Pennello's (2011) MAR model.
@@ -76,7 +77,7 @@ pvb.bayes.pennello(study, model="mar")
 #
 # ## Without MAR
 #
-# Pennello's **general** model gives each of the four cells (true and false, positive and negative) its own chance of verification. It is not identified. A Bayesian fit runs all the same, because the prior fills the gap. (His third model, `"reduced"`, is the MNAR log-linear model of lesson 11.)
+# Pennello's **general** model gives true and false positives, and false and true negatives (`tp`, `fp`, `fn` and `tn`), each their own chance of verification. It is not identified. A Bayesian fit runs all the same, because the prior fills the gap. (His third model, `"reduced"`, is the MNAR log-linear model of lesson 11.)
 
 # %%
 general = pvb.bayes.pennello(study, model="general")
@@ -103,10 +104,11 @@ pvb.panels.priors(study)
 # %%
 hundredfold = pvb.Study.from_counts(**{name: 100 * n for name, n in study.counts._asdict().items()})
 opinions = {
-    f"{who}, {size}": pvb.bayes.pennello(data, se=prior)
+    f"{who}, {size}": pvb.bayes.pennello(data, se=prior, draws=20_000)
     for size, data in {"real study": study, "100 times larger": hundredfold}.items()
     for who, prior in {"Optimist": (90, 10), "Sceptic": (60, 40)}.items()
 }
+print("All converged:", all(result.details["converged"] for result in opinions.values()))
 show(
     pvb.compare(opinions).plot(measures=["Se", "Sp"]),
     "The optimist's Se stays near 0.9 and the sceptic's near 0.6, whatever the size of the study.",
@@ -146,7 +148,7 @@ screening = pvb.Study.from_counts(s1=30, r1=20, u1=0, s0=0, r0=0, u0=450)
 try:
     pvb.bg(screening)
 except pvb.StudyError as refusal:
-    print(refusal)
+    print(textwrap.fill(str(refusal), 80))
 
 # %% [markdown]
 # The study does show that 6% of those screened are true positives. If a registry tells us the prevalence $p$, sensitivity follows:

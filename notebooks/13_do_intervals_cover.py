@@ -23,9 +23,9 @@ import pandas as pd
 
 import pvbtutor as pvb
 from pvbtutor.course import check, figure, look, show
+from pvbtutor.simulation import Mechanism, Population, coverage, negatives_to_verify, simulate
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-from pvbtutor.simulation import Mechanism, Population, coverage, negatives_to_verify, simulate
 
 # %% [markdown]
 # ## A perfect test?
@@ -86,7 +86,7 @@ show(
 )
 
 # %% [markdown]
-# The Wald misses are all of one kind: the study found no false negative, and its interval collapsed to a point. Many of its other intervals run past 1.
+# Nearly all the Wald misses are of one kind: the study found no false negative, and its interval collapsed to a point. Many of its other intervals run past 1.
 #
 # ## In one call
 #
@@ -148,7 +148,7 @@ tp, fn = diseased_in_row(s1, r1, u1), diseased_in_row(s0, r0, u0)
 np.quantile(tp / (tp + fn), [0.025, 0.975]).round(2)
 
 # %% [markdown]
-# For a single proportion this gives the textbook interval called mid-P, hence the name. The same recipe serves all the MAR methods, with or without covariates.
+# That is the opening result, but for the luck of the draws: we took 100,000 and the library takes 4,000. For a single proportion this gives the textbook interval called mid-P, hence the name. The same recipe serves all the MAR methods, with or without covariates.
 #
 # ## Try it
 #

@@ -15,18 +15,21 @@
 #
 # About 25 minutes. This lesson goes beyond the paper.
 #
-# > **Never upload patient data to a public Binder,** or to any server that your institution has not approved. A file that you upload goes to the computer that runs this notebook. If you came here through a link, that computer is someone else's. For real patients, install pvbtutor on your own machine.
+# > **Never upload patient data to a public Binder,** or to any server that your institution has not approved. A file that you upload goes to the computer that runs this notebook. Binder is a free public service that runs notebooks, so if you came here through a link, that computer is probably someone else's. For real patients, install pvbtutor on your own machine.
 
 # %%
+import textwrap
 import warnings
+from io import BytesIO
+from urllib.parse import quote
 
 import numpy as np
+from IPython.display import HTML
 
 import pvbtutor as pvb
 from pvbtutor.course import check, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-from io import BytesIO
 
 # %% [markdown]
 # ## What the spreadsheet needs
@@ -75,7 +78,7 @@ columns = {"test": "Scan", "disease": "Surgery found", "count": "Patients"}
 try:
     pvb.read_study(her_file(), **columns)
 except pvb.StudyError as refusal:
-    print(refusal)
+    print(textwrap.fill(str(refusal), 80))
 
 # %% [markdown]
 # "POS", "No" and "not done" can mean only one thing. But 999 might mean anything, and a wrong guess would look just like a result. So the reader stops, and says how to settle it. Your colleague confirms that 999 means no surgery.
@@ -120,14 +123,16 @@ show(
 )
 
 # %% [markdown]
-# Then answer the reviewer before she asks. The surgeons surely saw more than a pain score. Suppose that appendicitis doubled the odds of surgery, among patients with the same scan and pain.
+# So no, she should not quote 0.879. Once the unverified are allowed for, the scan finds about 71% of cases, and the data leave anything from 53% to 85% plausible. Its specificity is much better than it looked.
+#
+# Then answer the reviewer before she asks, with lesson 10's sensitivity curve. The surgeons surely saw more than a pain score. Suppose that appendicitis doubled the odds of surgery, among patients with the same scan and pain. The curve takes the logarithm of that factor, so 0 is MAR.
 
 # %%
 curve = pvb.sensitivity_curve(study, covariates=["Pain"])
 pvb.compare({"MAR": curve.at(0), "Odds doubled": curve.at(np.log(2))}).summary()[["Se", "Sp"]]
 
 # %% [markdown]
-# (The MAR row differs a little from BG's, because the selection model has no interactions.)
+# Se would then be 0.765, still well below the uncorrected figure. (The MAR row differs a little from BG's, because the curve gives pain the same effect after either scan result.)
 #
 # ## Report it
 #
@@ -146,7 +151,7 @@ pvb.compare({"MAR": curve.at(0), "Odds doubled": curve.at(np.log(2))}).summary()
 #     file.write(pvb.html_report(study, results))
 # ```
 #
-# The same is one line in a terminal:
+# With the audit saved as `audit.csv`, the same is one command in a terminal:
 #
 # ```
 # pvbtutor analyze audit.csv --test Scan --disease "Surgery found" --count Patients --missing 999 --covariates Pain --methods bg --report report.html
@@ -154,7 +159,10 @@ pvb.compare({"MAR": curve.at(0), "Odds doubled": curve.at(np.log(2))}).summary()
 #
 # ## Try it
 #
-# The panel does all this without code. Upload a file, pick the columns, check the table, press **Run** and download the report. Remember the warning at the top of this page.
+# The panel does all this without code. Upload a file, pick the columns, check the table, press **Run** and download the report. To practise, download the audit from the link below and upload it again. Remember the warning at the top of this page.
+
+# %%
+HTML(f'<a download="audit.csv" href="data:text/csv,{quote(audit)}">Download audit.csv</a>')
 
 # %%
 pvb.panels.own_study()

@@ -1,6 +1,7 @@
 """What a running method tells its user: progress on long runs, and one warning for its doubts."""
 
 import inspect
+import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -56,7 +57,18 @@ def progress(total: int, label: str) -> Iterator[Callable[[int], None]]:
         elif not hidden and done < total and time.monotonic() - started > SECONDS_BEFORE_A_BAR:
             from tqdm import tqdm
 
-            bar = tqdm(total=total, initial=done, desc=label, leave=False, ascii=True, ncols=80)
+            # A notebook paints standard error pink, and keeps the strip after the bar has gone.
+            in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
+            stream = sys.stdout if in_notebook else sys.stderr
+            bar = tqdm(
+                file=stream,
+                total=total,
+                initial=done,
+                desc=label,
+                leave=False,
+                ascii=True,
+                ncols=80,
+            )
 
     try:
         yield advance

@@ -41,10 +41,10 @@ def check_number(
     name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, ends: bool = False
 ) -> None:
     """Require a finite number between two limits, which it may equal only if ``ends``."""
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300:
-        number = float(value)
-        if low < number < high or (ends and number in (low, high)):
-            return
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    # The first comparison also turns away NaN, and whole numbers too large for a float.
+    if is_number and abs(value) < 1e300 and (low <= value <= high if ends else low < value < high):
+        return
     if math.isfinite(high):
         rule = f" from {low:g} to {high:g}" if ends else f" above {low:g} and below {high:g}"
     elif math.isfinite(low):

@@ -70,7 +70,7 @@ def draw_beta(a: Array | float, b: Array | float, size: int, rng: np.random.Gene
 
 def in_words(priors: Mapping[str, Beta]) -> str:
     if set(priors.values()) == {UNIFORM}:
-        return "uniform on " + ", ".join(priors)
+        return "all uniform"
     return "; ".join(f"{name} Beta({a:.4g}, {b:.4g})" for name, (a, b) in priors.items())
 
 

@@ -72,10 +72,13 @@ class Run:
         all_notes = [*self.study.notes, *notes]
         all_notes += [prior_note] if prior_note else _little_learnt(before, after)
         if not converged:
+            fault = (
+                f"there are {effective:,.0f} effective draws of the {MIN_EFFECTIVE_DRAWS} needed"
+                if r_hat <= MAX_R_HAT
+                else f"R-hat is {r_hat:.3f} and should be at most {MAX_R_HAT}"
+            )
             all_notes.append(
-                f"The chains have not converged: R-hat is {r_hat:.3f} and should be at most "
-                f"{MAX_R_HAT}, with {effective:,.0f} effective draws of the "
-                f"{MIN_EFFECTIVE_DRAWS} needed. Raise draws, or use narrower priors."
+                f"The chains have not converged: {fault}. Raise draws, or use narrower priors."
             )
         result = Result(
             method=self.method,

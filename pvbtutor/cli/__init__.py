@@ -1,5 +1,7 @@
 """The ``pvbtutor`` command. Each subcommand has its own file."""
 
+import io
+import sys
 from typing import Any
 
 import click
@@ -27,6 +29,10 @@ class Commands(click.Group):
 @click.version_option(__version__, prog_name="pvbtutor")
 def main() -> None:
     """Learn about partial verification bias, and correct a study for it."""
+    # Escape the characters that the console's encoding lacks, instead of failing on them.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 main.add_command(analyze)

@@ -1,8 +1,6 @@
 """``pvbtutor analyze``: correct one study, from a file or from six counts."""
 
-import io
 import re
-import sys
 import textwrap
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
@@ -158,7 +156,6 @@ def analyze(
     not. Results go to standard output. How the file was read, and any notes, go to standard
     error: check them. The exit status is 0 only if every method gave an answer.
     """
-    _survive_narrow_consoles()
     names = [name.casefold().replace("-", "_") for name in _split(methods)]
     inputs = {"k1": k1, "k0": k0, "prevalence": prevalence}
     _check_methods(names, inputs)
@@ -188,13 +185,6 @@ def analyze(
         for name, equivalent in IN_THE_COMMAND.items():
             text = text.replace(name, equivalent)
         raise StudyError(text)
-
-
-def _survive_narrow_consoles() -> None:
-    """Escape the characters that the console's encoding lacks, instead of failing on them."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
 
 
 def _split(given: Sequence[str], whole: Sequence[Hashable] = ()) -> list[str]:

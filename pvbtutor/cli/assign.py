@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from pvbtutor.cli.analyze import _survive_narrow_consoles
 from pvbtutor.reading.advice import advising
 from pvbtutor.reading.cells import listed
 from pvbtutor.reading.table import counted
@@ -53,7 +52,6 @@ def assign(
     from pvbtutor.course.assignments import assign_studies
     from pvbtutor.course.roster import read_roster
 
-    _survive_narrow_consoles()
     with advising("command"):
         roster = read_roster(names, columns, sheet, encoding)
     for note in roster.notes:

@@ -4,8 +4,6 @@ from pathlib import Path
 
 import click
 
-from pvbtutor.cli.analyze import _survive_narrow_consoles
-
 
 @click.command(no_args_is_help=True, short_help="Write the course as web pages.")
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
@@ -16,6 +14,5 @@ def export(folder: Path) -> None:
     """
     from pvbtutor.course.website import export_course
 
-    _survive_narrow_consoles()
     index = export_course(folder.expanduser())
     click.echo(f"Wrote the course. Open {index} in a browser.")

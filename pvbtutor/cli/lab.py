@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from pvbtutor.cli.analyze import _survive_narrow_consoles
 from pvbtutor.course.lesson_files import FIRST_LESSON, IN_A_CHECKOUT, LESSONS
 from pvbtutor.reading.table import counted
 
@@ -36,7 +35,6 @@ def lab(words: tuple[str, ...], copy_only: bool) -> None:
     from pvbtutor.course.jupyter_flags import answer_if_no_server_is_needed, parse
     from pvbtutor.course.trust import trust_lessons
 
-    _survive_narrow_consoles()
     answer_if_no_server_is_needed(words)
     given = parse(words)
     if copy_only and given.flags:

@@ -126,7 +126,7 @@ EXERCISES: dict[str, Choice | Number] = {
         "a",
         a="Size cures chance, and leaves bias as it was.",
         b="Chance errors average out. This one pushes the same way in every study.",
-        c="CCA's interval knows nothing of the bias. What does a larger k do to it?",
+        c="CCA's interval knows nothing of the bias. What does a larger N do to it?",
     ),
     "5.1": Number(
         _bg_se(26, 11, 67, 7, 44, 833),

@@ -3,6 +3,8 @@
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
+from pvbtutor.result import as_text
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -26,7 +28,7 @@ def look(method: str) -> dict[str, str]:
 
 
 def show(drawn: "Figure", description: str) -> None:
-    """Display a figure, with ``description`` as its alternative text."""
+    """Display a figure, with ``description`` as its alternative text and its caption."""
     from IPython.display import display
 
     picture = BytesIO()
@@ -36,3 +38,6 @@ def show(drawn: "Figure", description: str) -> None:
         metadata={"image/png": {"alt": description}},
         raw=True,
     )
+    # JupyterLab drops an output's alternative text, so a screen reader needs the words below it.
+    caption = f'<p style="font-size: 0.9em; max-width: 60em"><i>{as_text(description)}</i></p>'
+    display({"text/html": caption}, raw=True)

@@ -91,7 +91,7 @@ def stopped_early_notes(estimate: Array, at_maximum: Array, cutoff: float) -> li
         return []
     worst = 0 if gap[0] >= VISIBLE else int(gap.argmax())
     return [
-        f"EM stopped early: with cutoff={cutoff:g} it gives {MEASURES[worst]} "
+        f"The fit stopped early: with cutoff={cutoff:g} it gives {MEASURES[worst]} "
         f"{estimate[worst]:.3f}, but running on to the maximum gives {at_maximum[worst]:.3f}. "
         "Leave cutoff out to go all the way."
     ]

@@ -1,6 +1,6 @@
 """The priors panel: say what you believe, and see how much of the answer that belief is."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import ipywidgets as widgets
 import pandas as pd
@@ -101,7 +101,9 @@ class PriorsPanel(Panel):
         if times > 1:
             study = Study.from_counts(**{k: times * n for k, n in study.counts._asdict().items()})
         se, sp, prevalence = map(beliefs.get, QUANTITIES)
-        return pennello(study, se=se, sp=sp, prevalence=prevalence)
+        fit = partial(pennello, study, se=se, sp=sp, prevalence=prevalence)
+        quick = fit()
+        return quick if quick.details["converged"] else fit(draws=20_000)
 
     def _view(self, settings: Settings) -> View:
         beliefs = {}

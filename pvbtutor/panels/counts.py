@@ -17,7 +17,7 @@ from pvbtutor.panels.subject import Subject
 from pvbtutor.study import Counts, Study
 
 BARS_HEIGHT, FOREST_HEIGHT = 112, 190
-WORDS = {"s": "Diseased", "r": "Not diseased", "u": "Not verified"}
+WORDS = {"s": "Diseased", "r": "Non-diseased", "u": "Unverified"}
 UNVERIFIED_OPACITY = 0.28
 
 
@@ -71,7 +71,7 @@ class EditableTable(Panel):
             se, sp = (f"{decimal(naive[m])} to {decimal(corrected[m])}" for m in ("Se", "Sp"))
             sentence += f"That moves Se from {se} and Sp from {sp}. PPV and NPV stay put."
         scaled_up = table(
-            ["Diseased", "Not diseased", "Total"],
+            ["Diseased", "Non-diseased", "Total"],
             {str(name): [f"{n:,.1f}" for n in (*ns, ns.sum())] for name, ns in scaled.iterrows()},
             corner="Scaled up by BG",
         )
@@ -93,7 +93,7 @@ class ScaledBars:
             place = {"y": line + 0.12, "height": 0.76}
             self._bars.append([picture.block(axes, **place, fc=fc, alpha=a) for fc, a in parts])
         picture.key(70, 92, "■", DISEASED, "diseased")
-        picture.key(160, 92, "■", HEALTHY, "not diseased")
+        picture.key(160, 92, "■", HEALTHY, "non-diseased")
         picture.key(270, 92, "■", "#C4CCD3", "faint: the unverified, split like the verified")
 
     def show(self, counts: Counts, scaled: pd.DataFrame) -> None:

@@ -144,7 +144,7 @@ def _verdict(paths: list[pd.DataFrame]) -> str:
         return f"{after} <b>every start gives the same answer</b>, Se {decimal(se.mean(), 2)}."
     spread = (
         f"{after} the starts give Se from {span(se.min(), se.max())}, with log-likelihoods within "
-        f"{decimal(np.ptp(fit))} of each other."
+        f"{decimal(max(np.ptp(fit), 0.001))} of each other."
     )
     if np.ptp(fit) < EQUAL_FIT:
         return f"{spread} They fit about equally well, so <b>the start decides the answer</b>."

@@ -12,7 +12,7 @@ SHOWN_PER_BAND, DOTS_DOWN, PITCH = 180, 6, 9.0
 LEFT, RIGHT = 70, 70 + PITCH * (SHOWN_PER_BAND // DOTS_DOWN + 1)
 BANDS = {1: ("Older", 28), 0: ("Younger", 90)}
 DISEASED, HEALTHY, UNVERIFIED = "#A3195B", "#2B4A63", "#C8C8C8"
-TABLE_COLUMNS = {"Dis-\neased": 446, "Not dis-\neased": 497, "Not\nverified": 551}
+TABLE_COLUMNS = {"Dis-\neased": 446, "Non-dis-\neased": 497, "Un-\nverified": 551}
 TABLE_ROWS = {"Test +": 84, "Test −": 112}
 
 
@@ -38,8 +38,8 @@ class PatientDots:
             for diseased, verified in product((0, 1), repeat=2)
         }
         picture.key(LEFT - 5, 153, "◆", DISEASED, "diseased")
-        picture.key(LEFT + 72, 153, "●", HEALTHY, "not diseased")
-        picture.key(LEFT + 172, 153, "◆●", UNVERIFIED, "not verified")
+        picture.key(LEFT + 72, 153, "●", HEALTHY, "non-diseased")
+        picture.key(LEFT + 172, 153, "◆●", UNVERIFIED, "unverified")
 
     def show(self, cohort: Cohort) -> None:
         older, test, disease, verified = cohort.patients[["older", "T", "D", "V"]].to_numpy().T

@@ -50,7 +50,7 @@ class BootstrapPanel(Panel):
             "resample": choice(
                 "Who is resampled", {"All patients": "all", "Verified only": "verified"}, "all"
             ),
-            "replicates": stepped_slider("Replicates, B", 999, REPLICATES),
+            "replicates": stepped_slider("Replicates", 999, REPLICATES),
             "level": level_choice(),
         }
         super().__init__(

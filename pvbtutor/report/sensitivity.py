@@ -19,7 +19,9 @@ def sensitivity_plot(curve: pd.DataFrame) -> Figure:
 
     deviance = 2 * (curve["log_likelihood"].max() - curve["log_likelihood"])
     right.plot(deviance, color=PURPLE, linewidth=2.2)
-    right.axhline(CHI_SQUARE_95, color=BLACK, linestyle="--", linewidth=1, label="above this line, they do")
+    right.axhline(
+        CHI_SQUARE_95, color=BLACK, linestyle="--", linewidth=1, label="above this line, they do"
+    )
     right.set(ylabel="Twice the loss of log-likelihood", title="Do the data object?")
     right.set_ylim(-0.3, max(6, 1.1 * deviance.max()))
     right.legend(loc="upper center", framealpha=1, edgecolor="white")
