@@ -20,8 +20,8 @@
 # %%
 import textwrap
 import warnings
+from base64 import b64encode
 from io import BytesIO
-from urllib.parse import quote
 
 import numpy as np
 from IPython.display import HTML
@@ -162,7 +162,8 @@ pvb.compare({"MAR": curve.at(0), "Odds doubled": curve.at(np.log(2))}).summary()
 # The panel does all this without code. Upload a file, pick the columns, check the table, press **Run** and download the report. To practise, download the audit from the link below and upload it again. Remember the warning at the top of this page.
 
 # %%
-HTML(f'<a download="audit.csv" href="data:text/csv,{quote(audit)}">Download audit.csv</a>')
+address = "data:text/csv;base64," + b64encode(audit.encode()).decode()
+HTML(f'<a download="audit.csv" href="{address}">Download audit.csv</a>')
 
 # %%
 pvb.panels.own_study()
