@@ -11,10 +11,11 @@ MAX_JACKKNIFE_FITS = 1000
 
 def by_regression(frequencies: Array, replicates: Array) -> Array:
     """R's way: regress the replicates on how often each patient was drawn."""
-    predictors = frequencies.astype(float)
-    predictors[:, 0] = 1  # the frequencies have a fixed sum, so one gives way to the intercept
-    influence = np.linalg.lstsq(predictors, replicates, rcond=None)[0]
-    influence[0] = 0
+    # The frequencies have a fixed sum, so the first patient's gives way to the intercept.
+    x, y = (values - values.mean(axis=0) for values in (frequencies[:, 1:], replicates))
+    # Not lstsq: its threads wait for each other, and take seconds on a machine that is shared.
+    ridge = 1e-10 * np.eye(x.shape[1])
+    influence = np.vstack([np.zeros(y.shape[1]), np.linalg.solve(x.T @ x + ridge, x.T @ y)])
     return _acceleration(influence, np.ones(len(influence)))
 
 
