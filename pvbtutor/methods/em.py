@@ -10,9 +10,9 @@ from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import as_frame
 from pvbtutor.methods.checks import require_verified_table
 from pvbtutor.methods.em_fitter import Fitter
-from pvbtutor.methods.em_iterate import em_step, first_m_step
 from pvbtutor.methods.em_model import SelectionModel
 from pvbtutor.methods.em_notes import stopped_early_notes
+from pvbtutor.methods.em_step import em_step, first_m_step
 from pvbtutor.methods.engine import MAR, Analysis, Interval
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.options import check_flag, check_integer, check_number

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from pvbtutor.methods.em_iterate import Fit, first_m_step, iterate
+from pvbtutor.methods.em_iterate import Fit, iterate
 from pvbtutor.methods.em_maximum import DRAW_TOLERANCE, MAX_STEPS, maximise, profile
 from pvbtutor.methods.em_model import SelectionModel
 from pvbtutor.methods.em_notes import Scan
+from pvbtutor.methods.em_step import first_m_step
 from pvbtutor.numerics.arrays import Array
 
 # On a ridge of equal likelihood EM's own path picks the answer, so it is followed almost home.

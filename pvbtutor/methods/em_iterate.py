@@ -1,21 +1,19 @@
-"""The EM algorithm itself, with the paper's start and stopping rule, for a batch of studies."""
+"""Repeat EM's step until the paper's stopping rule is met, for a batch of studies."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from pvbtutor.feedback import progress
 from pvbtutor.methods.em_model import SelectionModel
-from pvbtutor.numerics import logistic
-from pvbtutor.numerics.arrays import Array
-from pvbtutor.numerics.logistic import expit
+from pvbtutor.methods.em_step import em_step, first_m_step, near_separation
+from pvbtutor.numerics import leaps
+from pvbtutor.numerics.arrays import Array, chunks, largest
 
-# Newton's error is about the square of its step, so a step this small needs no second one.
-SMALL_STEP = 1e-3
-LARGE_STEP = 0.5
-# Near separation, R's answer depends on where its own fit gives up, so that fit is replayed.
-NEAR_SEPARATION = 10.0
-ROWS_AT_ONCE = 64  # beyond this, joining such fits into one costs more than it saves
+# Every so often, slow studies are set aside to be followed in leaps. That pays only if few
+# patterns are left, so that a step's cost is the number of NumPy calls and not their size.
+BETWEEN_REVIEWS, FEW_PATTERNS = 250, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,93 +23,74 @@ class Fit:
     converged: Array
 
 
-def first_m_step(model: SelectionModel, counts: Array, start: Array | float | None) -> Array:
-    """Fit to pseudo-data in which a share ``start`` of the unverified are diseased.
-
-    With ``None`` both pseudo-rows of a patient have weight 1, as in the paper.
-    """
-    verified, unverified = model.rows(counts)
-    shares = np.ones_like(unverified)
-    if start is not None:
-        shares[:, : model.size] = np.reshape(start, (-1, 1))
-        shares[:, model.size :] -= shares[:, : model.size]
-    weights = np.zeros((3, len(counts), model.width))
-    for k, outcomes in enumerate(model.pseudo_data(verified, unverified * shares)):
-        weights[k, :, : model.bases[k].width] = logistic.fit(model.bases[k], *outcomes)
-    return weights
-
-
-def em_step(model: SelectionModel, weights: Array, verified: Array, unverified: Array) -> Array:
-    """One E-step and one M-step, which starts from the last one's answer."""
-    chances = expit(model.logits(weights))
-    shares = model.e_step(chances)
-    imputed = unverified * shares
-    step = model.newton_step(chances, verified, imputed)
-    updated = weights + step
-
-    sizes = _largest(step)
-    cold = (_largest(updated @ model.to_coefficients) >= NEAR_SEPARATION) | (sizes > LARGE_STEP)
-    if cold.any():
-        component, study = np.nonzero(cold)
-        updated[cold] = _cold_fits(
-            model, component, verified[study], unverified[study], shares[study]
-        )
-        sizes[cold] = 0
-    some = np.flatnonzero(sizes.max(axis=0) >= SMALL_STEP)
-    for _ in range(logistic.MAX_STEPS):
-        if not some.size:
-            break
-        step = model.newton_step(
-            expit(model.logits(updated[:, some])), verified[some], imputed[some]
-        )
-        step[cold[:, some]] = 0
-        updated[:, some] += step
-        some = some[_largest(step).max(axis=0) >= SMALL_STEP]
-    return updated
-
-
 def iterate(
     model: SelectionModel, counts: Array, start: Array | float | None, cutoff: float, max_iter: int
 ) -> Fit:
     """Run EM until no coefficient moves by ``cutoff`` or more. Each study stops by itself."""
     weights = first_m_step(model, counts, start)
-    fit = Fit(weights.copy(), np.full(len(counts), max_iter), np.zeros(len(counts), dtype=bool))
+    fit = Fit(weights.copy(), np.ones(len(counts), dtype=int), np.zeros(len(counts), dtype=bool))
     active = np.arange(len(counts))
     verified, unverified = model.rows(counts)
     with progress(len(counts), "EM runs") as advance:
         for iteration in range(2, max_iter + 1):
             previous, weights = weights, em_step(model, weights, verified, unverified)
-            going = _largest((weights - previous) @ model.to_coefficients).max(axis=0) >= cutoff
-            if going.all():
+            leaving = settled = _settled(model, weights - previous, cutoff)
+            if iteration == max_iter:
+                leaving = np.ones_like(settled)
+            elif iteration % BETWEEN_REVIEWS == 0:
+                leaving = settled | _quicker_in_leaps(model, weights)
+            if not leaving.any():
                 continue
-            ended = active[~going]
-            fit.weights[:, ended] = weights[:, ~going]
-            fit.iterations[ended], fit.converged[ended] = iteration, True
-            advance(len(ended))
-            active, weights = active[going], weights[:, going]
-            verified, unverified = verified[going], unverified[going]
+            left = active[leaving]
+            fit.weights[:, left] = weights[:, leaving]
+            fit.iterations[left], fit.converged[left] = iteration, settled[leaving]
+            advance(int(settled.sum()))
+            active, weights = active[~leaving], weights[:, ~leaving]
+            verified, unverified = verified[~leaving], unverified[~leaving]
             if not active.size:
                 break
-    fit.weights[:, active] = weights
+        set_aside = np.flatnonzero(~fit.converged & (fit.iterations < max_iter))
+        for part in chunks(len(set_aside), 6 * model.size * leaps.LOOK_AHEAD):
+            _finish_in_leaps(model, counts, fit, set_aside[part], cutoff, max_iter, advance)
     return fit
 
 
-def _largest(values: Array) -> Array:
-    """The largest size along the last axis. NumPy is far quicker across rows than along them."""
-    return np.abs(values.mT, order="C").max(axis=1)
+def _quicker_in_leaps(model: SelectionModel, weights: Array) -> Array:
+    """Mark the last few studies, and those whose cold fits would hold up all the others."""
+    the_last_few = weights.shape[1] * model.size <= FEW_PATTERNS
+    cold = near_separation(model, weights).any(axis=0)
+    return the_last_few | (cold & (model.size <= FEW_PATTERNS))
 
 
-def _cold_fits(
-    model: SelectionModel, components: Array, verified: Array, unverified: Array, shares: Array
-) -> Array:
-    """Fit one component for each study as R would, where the unverified have rows of their own."""
-    weight = np.ones((2, *shares.shape))
-    weight[1] = shares
-    outcome, repeats = model.successes[:, components], np.array([verified, unverified])
-    weights = np.empty((len(components), model.width))
-    size = max(1, ROWS_AT_ONCE // shares.shape[1])
-    for first in range(0, len(components), size):
-        part = slice(first, first + size)
-        fit = model.cold_fit(tuple(components[part].tolist()))
-        weights[part], _ = fit(outcome[:, part], weight[:, part], repeats[:, part])
-    return weights
+def _finish_in_leaps(
+    model: SelectionModel,
+    counts: Array,
+    fit: Fit,
+    unfinished: Array,
+    cutoff: float,
+    max_iter: int,
+    advance: Callable[[int], object],
+) -> None:
+    """Carry on, in ``fit`` itself, with the studies that were set aside."""
+    verified, unverified = model.rows(counts[unfinished])
+
+    def as_points(weights: Array) -> Array:
+        return np.hstack(list(weights))
+
+    def as_weights(points: Array) -> Array:
+        return points.reshape(-1, 3, model.width).swapaxes(0, 1)
+
+    def step(points: Array, studies: Array) -> Array:
+        return as_points(em_step(model, as_weights(points), verified[studies], unverified[studies]))
+
+    def is_last(moves: Array) -> Array:
+        return _settled(model, as_weights(moves), cutoff).reshape(moves.shape[:-1])
+
+    starts, allowed = as_points(fit.weights[:, unfinished]), max_iter - fit.iterations[unfinished]
+    ends, taken, stopped = leaps.follow(step, is_last, starts, allowed, advance)
+    fit.weights[:, unfinished], fit.converged[unfinished] = as_weights(ends), stopped
+    fit.iterations[unfinished] += taken
+
+
+def _settled(model: SelectionModel, moves: Array, cutoff: float) -> Array:
+    return largest(moves @ model.to_coefficients).max(axis=0) < cutoff

@@ -6,8 +6,9 @@ method on the observed information arrives in tens of steps instead of tens of t
 
 import numpy as np
 
-from pvbtutor.methods.em_iterate import Fit, first_m_step
+from pvbtutor.methods.em_iterate import Fit
 from pvbtutor.methods.em_model import SelectionModel
+from pvbtutor.methods.em_step import first_m_step
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.logistic import expit
 

@@ -15,7 +15,6 @@ from pvbtutor.methods.design import Design, selection_design
 from pvbtutor.methods.models import DiseaseModel, statsmodels_fit
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.logistic import Basis, Information, expit, log_expit, solve
-from pvbtutor.numerics.r_glm import ColdFit
 from pvbtutor.patterns import UNVERIFIED, Patterns
 
 COMPONENTS = ("disease", "test", "verification")
@@ -53,18 +52,8 @@ class SelectionModel:
             self.columns[k, :, : basis.width] = basis.columns * self._signs[k].T
             self.to_coefficients[k, : basis.width, : basis.width] = basis.to_coefficients
             self.used[k, : basis.width] = True
-        # So all rows are successes, bar the verified in the last: [unverified?, component, row].
-        self.successes = np.ones((2, 3, 2 * self.size))
-        self.successes[0, 2] = 0
-        self._cold_fits: dict[tuple[int, ...], ColdFit] = {}
         self._columns_across = self.columns.mT.copy()
         self.information = Information(self.columns)
-
-    def cold_fit(self, components: tuple[int, ...]) -> ColdFit:
-        """R's way of fitting these components. Setting it up costs as much as a fit does."""
-        if components not in self._cold_fits:
-            self._cold_fits[components] = ColdFit(self.columns[list(components)])
-        return self._cold_fits[components]
 
     def logits(self, weights: Array) -> Array:
         return weights @ self._columns_across

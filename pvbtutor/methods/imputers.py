@@ -7,7 +7,7 @@ import numpy as np
 from pvbtutor.methods.models import DiseaseModel
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.logistic import Basis, expit
-from pvbtutor.numerics.r_glm import ColdFit
+from pvbtutor.numerics.r_glm import cold_fit
 from pvbtutor.numerics.streams import RSeed, RStream
 from pvbtutor.patterns import UNVERIFIED, split
 
@@ -75,7 +75,8 @@ def _augmented_fit(disease: DiseaseModel) -> tuple[Basis, Array, Array]:
     weight = np.r_[np.ones(len(design)), np.full(2 * p, (p + 1) / (4 * p))]
     repeats = np.hstack([[s, r], np.ones((2, 2 * p))])  # every row as diseased, then as not
     outcome = np.array([1.0, 0.0])[:, None, None]
-    weights, logits = ColdFit(basis.columns[None])(outcome, weight, repeats[:, None])
+    weights, earlier = cold_fit(basis, outcome, weight, repeats[:, None])
+    logits = earlier @ basis.columns.T
     variance = weight * repeats.sum(axis=0) * expit(logits) * expit(-logits)
     return basis, weights[0], np.linalg.inv(basis.information(variance)[0])
 
