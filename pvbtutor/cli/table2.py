@@ -6,7 +6,7 @@ from pvbtutor.course.table2 import check_table2, table2
 from pvbtutor.report.export import FORMATS
 
 
-@click.command("table2")
+@click.command("table2", short_help="Recompute the paper's Table 2, and check it.")
 @click.option("--format", type=click.Choice(FORMATS), default="text", show_default=True)
 def table2_command(format: str) -> None:
     """Recompute Table 2 of Arifin and Yusof (2022), and check it against the printed one.
