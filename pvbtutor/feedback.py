@@ -66,7 +66,9 @@ def progress(total: int, label: str) -> Iterator[Callable[[int], None]]:
                 initial=done,
                 desc=label,
                 leave=False,
-                ascii=True,
+                ascii=" #",
+                # No time to go: the slowest runs end last, so it would always promise too much.
+                bar_format="{l_bar}{bar}| {n_fmt} of {total_fmt}, {elapsed}",
                 ncols=80,
             )
 
