@@ -82,5 +82,5 @@ def test_the_check_of_table2_can_fail():
     cells = pvb.check_table2(
         pvb.compare(dict.fromkeys(["CCA", "EBG", "EBGX", "MI", "MIX", "EM", "EMX"], CCA))
     )
-    assert cells.loc["CCA", "match"].all()
-    assert not cells.loc["EMX", "match"].any()
+    assert cells["match"]["CCA"].all()
+    assert not cells["match"]["EMX"].any()
