@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 
 from pvbtutor.panels.picture import FAINT_INK, RULE, Picture, segments
+from pvbtutor.panels.tally import Tally
 from pvbtutor.simulation import Cohort
 
 HEIGHT = 168
@@ -69,7 +70,7 @@ class AnalystTable:
         )
         colours = dict(zip(TABLE_COLUMNS.values(), (DISEASED, HEALTHY, FAINT_INK), strict=True))
         self._cells = [
-            picture.live(picture.text(x, y, ha="center", size=13, weight="bold", color=colours[x]))
+            Tally(picture, x, y, colours[x])
             for y, x in product(TABLE_ROWS.values(), TABLE_COLUMNS.values())
         ]
         picture.text(
@@ -82,4 +83,4 @@ class AnalystTable:
 
     def show(self, cohort: Cohort) -> None:
         for cell, count in zip(self._cells, cohort.study.counts, strict=True):
-            cell.set_text(f"{count:,}")
+            cell.show(count)

@@ -145,7 +145,7 @@ def test_the_numbers_are_the_librarys():
         "MI + age": as_shown(pvb.mi(study, covariates="older", **options)),
         "EM + age": as_shown(pvb.em(study, covariates="older", **options)),
     }
-    assert [cell.get_text() for cell in learner.panel._table._cells] == list(map(str, study.counts))
+    assert [cell.text for cell in learner.panel._table._cells] == list(map(str, study.counts))
 
 
 def test_the_picture_draws_the_numbers_in_the_table():
@@ -180,7 +180,7 @@ def test_with_no_test_negative_verified_the_patients_stay_and_no_method_answers(
     assert "No method here has an answer" in learner.sentence
     assert list(learner.rows) == ["Truth"]
     assert not learner.refused
-    assert [cell.get_text() for cell in learner.panel._table._cells[3:5]] == ["0", "0"]
+    assert [cell.text for cell in learner.panel._table._cells[3:5]] == ["0", "0"]
 
 
 def test_with_nobody_verified_or_no_method_ticked_a_sentence_says_so():
