@@ -67,7 +67,7 @@ def progress(total: int, label: str) -> Iterator[Callable[[int], None]]:
                 desc=label,
                 leave=False,
                 ascii=" #",
-                # No time to go: the slowest runs end last, so it would always promise too much.
+                # No time to go: EM's slowest runs end last, so it would promise too much.
                 bar_format="{l_bar}{bar}| {n_fmt} of {total_fmt}, {elapsed}",
                 ncols=80,
             )
