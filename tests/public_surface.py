@@ -9,12 +9,22 @@ from importlib import import_module
 
 from pvbtutor.cli import main
 
-PACKAGES = ["", ".bayes", ".course", ".datasets", ".panels", ".simulation"]
+PACKAGES = [
+    "",
+    ".bayes",
+    ".course",
+    ".course.capstone",
+    ".course.diagrams",
+    ".datasets",
+    ".panels",
+    ".simulation",
+]
 # Classes that users meet only as return values.
 RETURNED = [
     "pvbtutor.study:Counts",
     "pvbtutor.reading.account:Reading",
     "pvbtutor.methods.sensitivity:SensitivityCurve",
+    "pvbtutor.course.exercises.answers:Feedback",
 ]
 
 

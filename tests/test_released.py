@@ -14,8 +14,9 @@ RELEASES = {
 each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
 
 
-def test_the_first_release_is_on_record():
+def test_both_releases_are_on_record():
     assert "pvbtutor.methods.em:em" in RELEASES["fc950ee"]["calls"]
+    assert "pvbtutor.comparative.roc:roc" in RELEASES["f83c727"]["calls"]
 
 
 @each_release
