@@ -32,7 +32,6 @@ import pvbtutor as pvb
 from pvbtutor.course import check, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %%
 pvb.panels.hidden_patients()
@@ -78,13 +77,17 @@ show(
 #
 # ## Exercises
 #
-# Every lesson has exercises that answer back. On a web page, type one number in the box or pick an option. In Jupyter, put your answer in place of the three dots, and run the cell.
+# Every lesson has exercises that check your answer and explain common mistakes. In Jupyter, type your answer between the quotation marks, as in `answer = "0.71"`, and press **Shift+Enter**. On the course's web pages, pick an option or type in the box, without quotation marks.
 #
-# | To answer with | Type |
+# | To answer with | Type, for example |
 # |---|---|
-# | A letter | `answer = b` or `answer = B`, with no need for quotes |
-# | A number, or a sum | `answer = 0.71` or `answer = 12 / (12 + 5)` |
-# | A fraction or a percentage, as you would write it | `answer = 1/3` or `answer = 71%`. The second is not Python, so outside an exercise it needs quotes |
+# | An option's letter, or its words | `b` or `MAR` |
+# | A number, with a decimal point, comma or raised point | `0.71`, `0,71` or `0·71` |
+# | A percentage | `71%` |
+# | A number followed by its unit | `17 patients` |
+# | Arithmetic with `+ - × ÷ * / ^`, `sqrt` and brackets | `12 ÷ (12 + 5)` or `sqrt(0.3^2 + 0.4^2)` |
+#
+# Some exercises in later lessons ask you to use Python. There you can replace the quotation marks with a Python expression, as in `answer = pvb.correct(study)["Se"]`.
 #
 # Where you see **Predict first**, click an answer before you read on. A wrong guess costs nothing.
 #
@@ -93,7 +96,7 @@ show(
 # How many of the patients with a negative scan were verified?
 
 # %%
-answer = ...
+answer = ""
 check("0.1", answer)
 
 # %% [markdown]
@@ -106,7 +109,7 @@ check("0.1", answer)
 # <details><summary>Worked solution</summary>
 #
 # ```python
-# answer = 5 + 39
+# answer = "5 + 39"
 # ```
 #
 # </details>

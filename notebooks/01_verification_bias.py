@@ -26,7 +26,6 @@ from pvbtutor.course import check, diagrams, figure, look, show
 from pvbtutor.simulation import Mechanism, Population, simulate
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## A test that we know everything about
@@ -284,10 +283,10 @@ show(
 # - (b) Se is too low and Sp too high.
 # - (c) Both are too high.
 #
-# Answer with the letter alone. It needs no quotes.
+# Answer with the letter of your choice. In Jupyter, type it between the quotation marks.
 
 # %%
-answer = ...
+answer = ""
 check("1.1", answer)
 
 # %% [markdown]
@@ -313,7 +312,7 @@ check("1.1", answer)
 # Go back to the clinic's 1,000 patients. All test-positives are verified, and one test-negative in four. What specificity would you compute from the verified?
 
 # %%
-answer = ...
+answer = ""
 check("1.2", answer)
 
 # %% [markdown]
@@ -328,7 +327,7 @@ check("1.2", answer)
 # A quarter of 560 is 140 true negatives, beside 140 false positives. The test looks no better than a coin.
 #
 # ```python
-# answer = 140 / (140 + 140)
+# answer = "140 / (140 + 140)"
 # ```
 #
 # </details>
@@ -343,7 +342,7 @@ check("1.2", answer)
 # - (c) MNAR
 
 # %%
-answer = ...
+answer = ""
 check("1.3", answer)
 
 # %% [markdown]
@@ -373,7 +372,7 @@ check("1.3", answer)
 # - (c) There is no need, because the fifth was chosen at random.
 
 # %%
-answer = ...
+answer = ""
 check("1.4", answer)
 
 # %% [markdown]

@@ -24,7 +24,6 @@ import pvbtutor as pvb
 from pvbtutor.course import check, diagrams, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## Six counts
@@ -215,7 +214,7 @@ pvb.correct(spect, covariates=["X1", "X2", "X3"])
 # In the liver study, what share of the test-negatives were verified?
 
 # %%
-answer = ...
+answer = ""
 check("2.1", answer)
 
 # %% [markdown]
@@ -230,7 +229,7 @@ check("2.1", answer)
 # 81 of 221 test-negatives were verified, against 263 of 429 test-positives. The shares differ, so this is not MCAR.
 #
 # ```python
-# answer = (27 + 54) / 221
+# answer = "(27 + 54) / 221"
 # ```
 #
 # </details>
@@ -245,7 +244,7 @@ check("2.1", answer)
 # - (c) `em`, because it allows for more.
 
 # %%
-answer = ...
+answer = ""
 check("2.2", answer)
 
 # %% [markdown]
@@ -275,7 +274,7 @@ check("2.2", answer)
 # - (c) It shows nothing about the mechanism.
 
 # %%
-answer = ...
+answer = ""
 check("2.3", answer)
 
 # %% [markdown]
@@ -305,7 +304,7 @@ check("2.3", answer)
 # - (c) The average of all the methods, so that their errors cancel.
 
 # %%
-answer = ...
+answer = ""
 check("2.4", answer)
 
 # %% [markdown]

@@ -27,7 +27,6 @@ from pvbtutor.course import check, diagrams, figure, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.spect()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## The question
@@ -191,7 +190,7 @@ odds_ratios("D ~ T + X1 + X2 + X3", patients[patients["V"]])
 # Each verified test-negative has to speak for a number of test-negatives, counting themselves. How many?
 
 # %%
-answer = ...
+answer = ""
 check("3.1", answer)
 
 # %% [markdown]
@@ -206,7 +205,7 @@ check("3.1", answer)
 # Each of the 44 speaks for nearly 29 patients. One false negative more or fewer among them moves the corrected table by that many.
 #
 # ```python
-# answer = 1265 / 44
+# answer = "1265 / 44"
 # ```
 #
 # </details>
@@ -215,9 +214,11 @@ check("3.1", answer)
 # ### Exercise 3.2: Calculate
 #
 # Among the verified patients with a negative scan who are 60 or over, what share had the disease?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("3.2", answer)
 
 # %% [markdown]
@@ -247,7 +248,7 @@ check("3.2", answer)
 # - (c) The mechanism becomes MCAR.
 
 # %%
-answer = ...
+answer = ""
 check("3.3", answer)
 
 # %% [markdown]
@@ -277,7 +278,7 @@ check("3.3", answer)
 # - (c) Higher than 42%.
 
 # %%
-answer = ...
+answer = ""
 check("3.4", answer)
 
 # %% [markdown]

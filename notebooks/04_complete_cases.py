@@ -27,7 +27,6 @@ from pvbtutor.course import check, figure, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.spect()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## A scan too good, and too bad, to be true
@@ -217,7 +216,7 @@ pvb.cca(blanks_as_no, interval=None)
 # In a study of diaphanography, which shines light through the breast to find cancer, the counts are $s_1 = 26$, $r_1 = 11$, $u_1 = 30$, $s_0 = 7$, $r_0 = 44$ and $u_0 = 782$. What is the complete-case sensitivity?
 
 # %%
-answer = ...
+answer = ""
 check("4.1", answer)
 
 # %% [markdown]
@@ -232,7 +231,7 @@ check("4.1", answer)
 # 26 of the 33 verified cancers were test-positive. Keep this number in mind for the next lesson.
 #
 # ```python
-# answer = 26 / (26 + 7)
+# answer = "26 / (26 + 7)"
 # ```
 #
 # </details>
@@ -243,7 +242,7 @@ check("4.1", answer)
 # Suppose that the unverified test-negatives of the SPECT study are like the verified ones. How many false negatives are there among *all* 1,265 test-negatives?
 
 # %%
-answer = ...
+answer = ""
 check("4.2", answer)
 
 # %% [markdown]
@@ -258,7 +257,7 @@ check("4.2", answer)
 # 5 of 44 were diseased. The same share of 1,265 is about 144 patients, of whom CCA saw 5.
 #
 # ```python
-# answer = 1265 * 5 / 44
+# answer = "1265 * 5 / 44"
 # ```
 #
 # </details>
@@ -273,7 +272,7 @@ check("4.2", answer)
 # - (c) About 0.975, with a much longer interval.
 
 # %%
-answer = ...
+answer = ""
 check("4.3", answer)
 
 # %% [markdown]
@@ -303,7 +302,7 @@ check("4.3", answer)
 # - (c) PPV and NPV.
 
 # %%
-answer = ...
+answer = ""
 check("4.4", answer)
 
 # %% [markdown]

@@ -27,7 +27,6 @@ from pvbtutor.course import check, diagrams, figure, look, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.spect()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## How much disease went home?
@@ -392,7 +391,7 @@ print(f"From ebg: PPV = {saturated['PPV']:.3f}, NPV = {saturated['NPV']:.3f}")
 # The diaphanography study has $s_1 = 26$, $r_1 = 11$, $u_1 = 30$, $s_0 = 7$, $r_0 = 44$ and $u_0 = 782$. Work out BG's sensitivity by hand.
 
 # %%
-answer = ...
+answer = ""
 check("5.1", answer)
 
 # %% [markdown]
@@ -407,9 +406,7 @@ check("5.1", answer)
 # There are about 47 true positives and 114 false negatives. A test that seemed to find 79% of cancers finds 29%.
 #
 # ```python
-# true_positives = 67 * 26 / 37
-# false_negatives = 833 * 7 / 51
-# answer = true_positives / (true_positives + false_negatives)
+# answer = "(67 * 26 / 37) / (67 * 26 / 37 + 833 * 7 / 51)"
 # ```
 #
 # </details>
@@ -424,7 +421,7 @@ check("5.1", answer)
 # - (c) The bootstrap's is about half as long.
 
 # %%
-answer = ...
+answer = ""
 check("5.2", answer)
 
 # %% [markdown]
@@ -448,9 +445,11 @@ check("5.2", answer)
 # ### Exercise 5.3: Calculate
 #
 # Run EBG on the SPECT study with all three covariates and main effects only. What is Se, to three decimals?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("5.3", answer)
 
 # %% [markdown]
@@ -515,7 +514,7 @@ check("5.4", my_bg)
 # - (c) The test-negatives who worry their doctors most, for reasons not on record.
 
 # %%
-answer = ...
+answer = ""
 check("5.5", answer)
 
 # %% [markdown]

@@ -28,7 +28,6 @@ from pvbtutor.course import check, figure, look, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.spect()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## Why not fill in the blanks?
@@ -272,7 +271,7 @@ pd.DataFrame(
 # Five imputations have a within variance of 0.0004 and a between variance of 0.0050. What is the pooled standard error, to three decimals?
 
 # %%
-answer = ...
+answer = ""
 check("6.1", answer)
 
 # %% [markdown]
@@ -287,7 +286,7 @@ check("6.1", answer)
 # The total variance is 0.0004 + 1.2 × 0.0050 = 0.0064.
 #
 # ```python
-# answer = (0.0004 + (1 + 1 / 5) * 0.0050) ** 0.5
+# answer = "sqrt(0.0004 + (1 + 1 / 5) * 0.0050)"
 # ```
 #
 # </details>
@@ -302,7 +301,7 @@ check("6.1", answer)
 # - (c) The between variance falls to a quarter.
 
 # %%
-answer = ...
+answer = ""
 check("6.2", answer)
 
 # %% [markdown]
@@ -332,7 +331,7 @@ check("6.2", answer)
 # - (c) It imputes too much disease among the test-negatives, so Se is too low.
 
 # %%
-answer = ...
+answer = ""
 check("6.3", answer)
 
 # %% [markdown]

@@ -28,7 +28,6 @@ from pvbtutor.course import check, diagrams
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.spect()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## What if the doctors knew more than the data?
@@ -351,9 +350,11 @@ pd.DataFrame({"by hand": by_hand, "em": result.to_frame()["estimate"]}).round(3)
 # ### Exercise 7.1: Calculate
 #
 # Run EM with all three covariates and the paper's cutoff of 0.0002. What is Se, to three decimals?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("7.1", answer)
 
 # %% [markdown]
@@ -383,7 +384,7 @@ check("7.1", answer)
 # - (c) That depends on the start.
 
 # %%
-answer = ...
+answer = ""
 check("7.2", answer)
 
 # %% [markdown]
@@ -413,7 +414,7 @@ check("7.2", answer)
 # - (c) Unsound: the model fits no better than MAR, and the start chose the answer.
 
 # %%
-answer = ...
+answer = ""
 check("7.3", answer)
 
 # %% [markdown]
@@ -482,7 +483,7 @@ check("7.4", my_weight)
 # - (c) It is lower than BG's, as in the paper's EM column.
 
 # %%
-answer = ...
+answer = ""
 check("7.5", answer)
 
 # %% [markdown]

@@ -23,7 +23,6 @@ from pvbtutor.course import check, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.spect()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## So how sensitive is the scan?
@@ -193,7 +192,7 @@ print(table.export("markdown"))
 # By how much does CCA overstate Se, if EBGX is right? Give the difference as a proportion, to three decimals.
 
 # %%
-answer = ...
+answer = ""
 check("8.1", answer)
 
 # %% [markdown]
@@ -208,7 +207,7 @@ check("8.1", answer)
 # About 13 or 14 more diseased patients in every hundred are missed than the uncorrected figure suggests.
 #
 # ```python
-# answer = 0.975 - 0.840
+# answer = "0.975 - 0.840"
 # ```
 #
 # </details>
@@ -223,7 +222,7 @@ check("8.1", answer)
 # - (c) PPV cannot be biased by verification.
 
 # %%
-answer = ...
+answer = ""
 check("8.2", answer)
 
 # %% [markdown]
@@ -253,7 +252,7 @@ check("8.2", answer)
 # - (c) Every replicate began from the same start, which hides most of the doubt.
 
 # %%
-answer = ...
+answer = ""
 check("8.3", answer)
 
 # %% [markdown]
@@ -283,7 +282,7 @@ check("8.3", answer)
 # - (c) All but CCA.
 
 # %%
-answer = ...
+answer = ""
 check("8.4", answer)
 
 # %% [markdown]

@@ -28,7 +28,6 @@ from pvbtutor.simulation import Mechanism, Population, simulate
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.simulated_cohort()
 covariates = ["age", "sex", "site"]
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## Two things that you could model
@@ -250,7 +249,7 @@ pvb.compare(spoiled).summary()[["Se", "NPV"]]
 # Lesson 01's clinic verified every test-positive and one test-negative in ten. It found 240 true positives and 6 false negatives. What is IPW's sensitivity?
 
 # %%
-answer = ...
+answer = ""
 check("9.1", answer)
 
 # %% [markdown]
@@ -265,7 +264,7 @@ check("9.1", answer)
 # Each false negative counts ten times, which restores the 60. Without covariates, IPW is BG by another route, and so are MSI and SPE.
 #
 # ```python
-# answer = (240 / 1) / (240 / 1 + 6 / 0.1)
+# answer = "(240 / 1) / (240 / 1 + 6 / 0.1)"
 # ```
 #
 # </details>
@@ -280,7 +279,7 @@ check("9.1", answer)
 # - (c) IPW and SPE
 
 # %%
-answer = ...
+answer = ""
 check("9.2", answer)
 
 # %% [markdown]
@@ -304,9 +303,11 @@ check("9.2", answer)
 # ### Exercise 9.3: Calculate
 #
 # Run SPE on this lesson's cohort with no covariates in the disease model, and all three in the verification model. What is Se, to three decimals?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("9.3", answer)
 
 # %% [markdown]
@@ -370,7 +371,7 @@ check("9.4", ipw_se)
 # - (c) It predicts their disease status from their age.
 
 # %%
-answer = ...
+answer = ""
 check("9.5", answer)
 
 # %% [markdown]

@@ -27,7 +27,6 @@ from pvbtutor.palette import SKY, VERMILION
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.hepatic()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## A reviewer objects
@@ -233,7 +232,7 @@ pvb.compare({"MAR": curve.at(0), "Odds doubled": curve.at(np.log(2))}).summary()
 # The SPECT study has $s_0 = 5$ and $r_0 = 39$. If $k_0 = 3$, what share of all its test-negatives are diseased?
 
 # %%
-answer = ...
+answer = ""
 check("10.1", answer)
 
 # %% [markdown]
@@ -248,7 +247,7 @@ check("10.1", answer)
 # About 4%, against 11% under MAR.
 #
 # ```python
-# answer = 5 / (5 + 3 * 39)
+# answer = "5 / (5 + 3 * 39)"
 # ```
 #
 # </details>
@@ -257,9 +256,11 @@ check("10.1", answer)
 # ### Exercise 10.2: Calculate
 #
 # For the liver study, at what disease coefficient does Se fall to 0.80?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("10.2", answer)
 
 # %% [markdown]
@@ -289,7 +290,7 @@ check("10.2", answer)
 # - (c) It grows, because more patients are unverified.
 
 # %%
-answer = ...
+answer = ""
 check("10.3", answer)
 
 # %% [markdown]
@@ -353,7 +354,7 @@ check("10.4", zhou_se)
 # - (c) $k_1 = 2$ and $k_0 = 1$
 
 # %%
-answer = ...
+answer = ""
 check("10.5", answer)
 
 # %% [markdown]

@@ -28,7 +28,6 @@ from pvbtutor.palette import SKY, VERMILION
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.hepatic()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## What if only the disease mattered?
@@ -269,7 +268,7 @@ neural
 # A log-linear fit gives $w_0 = 2$. What is the chance that a non-diseased patient is verified?
 
 # %%
-answer = ...
+answer = ""
 check("11.1", answer)
 
 # %% [markdown]
@@ -284,7 +283,7 @@ check("11.1", answer)
 # One in three.
 #
 # ```python
-# answer = 1 / (1 + 2)
+# answer = "1 / (1 + 2)"
 # ```
 #
 # </details>
@@ -299,7 +298,7 @@ check("11.1", answer)
 # - (c) Nothing about which mechanism is true.
 
 # %%
-answer = ...
+answer = ""
 check("11.2", answer)
 
 # %% [markdown]
@@ -329,7 +328,7 @@ check("11.2", answer)
 # - (c) It vanishes, as every run ends at MAR.
 
 # %%
-answer = ...
+answer = ""
 check("11.3", answer)
 
 # %% [markdown]

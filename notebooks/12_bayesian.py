@@ -27,7 +27,6 @@ from pvbtutor.course import check, figure, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 study = pvb.datasets.spect()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## We do not start from nothing
@@ -213,7 +212,7 @@ pvb.compare(
 # What is the mean of the posterior in this lesson's first figure, to three decimals?
 
 # %%
-answer = ...
+answer = ""
 check("12.1", answer)
 
 # %% [markdown]
@@ -228,7 +227,7 @@ check("12.1", answer)
 # The prior's 20 imagined patients and the 44 real ones are simply pooled.
 #
 # ```python
-# answer = (2 + 5) / (2 + 18 + 5 + 39)
+# answer = "(2 + 5) / (2 + 18 + 5 + 39)"
 # ```
 #
 # </details>
@@ -243,7 +242,7 @@ check("12.1", answer)
 # - (c) Very short, around BG's estimate.
 
 # %%
-answer = ...
+answer = ""
 check("12.2", answer)
 
 # %% [markdown]
@@ -269,7 +268,7 @@ check("12.2", answer)
 # In the screening study, 10% test positive and the PPV is 0.6. If the prevalence is exactly 15%, what is Se?
 
 # %%
-answer = ...
+answer = ""
 check("12.3", answer)
 
 # %% [markdown]
@@ -284,7 +283,7 @@ check("12.3", answer)
 # Six in a hundred are true positives, out of fifteen in a hundred who are diseased.
 #
 # ```python
-# answer = 0.1 * 0.6 / 0.15
+# answer = "0.1 * 0.6 / 0.15"
 # ```
 #
 # </details>
@@ -332,7 +331,7 @@ check("12.4", posterior)
 # - (c) The model's account of who was verified is right.
 
 # %%
-answer = ...
+answer = ""
 check("12.5", answer)
 
 # %% [markdown]

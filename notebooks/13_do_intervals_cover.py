@@ -26,7 +26,6 @@ from pvbtutor.course import check, figure, look, show
 from pvbtutor.simulation import Mechanism, Population, coverage, negatives_to_verify, simulate
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## A perfect test?
@@ -260,7 +259,7 @@ negatives_to_verify(expected, n=n, positives=1, width=0.15, measure="Se", studie
 # In this lesson's first simulation, 1 in 82 test-negatives is diseased. If 82 of them are verified, what is the chance of finding no false negative?
 
 # %%
-answer = ...
+answer = ""
 check("13.1", answer)
 
 # %% [markdown]
@@ -275,7 +274,7 @@ check("13.1", answer)
 # About 37%. Wald misses in all of those studies and in few others, which is why it covers only about 63%.
 #
 # ```python
-# answer = (81 / 82) ** 82
+# answer = "(81 / 82) ^ 82"
 # ```
 #
 # </details>
@@ -290,7 +289,7 @@ check("13.1", answer)
 # - (c) It falls to 0%.
 
 # %%
-answer = ...
+answer = ""
 check("13.2", answer)
 
 # %% [markdown]
@@ -320,7 +319,7 @@ check("13.2", answer)
 # - (c) The first 200 who volunteer.
 
 # %%
-answer = ...
+answer = ""
 check("13.3", answer)
 
 # %% [markdown]

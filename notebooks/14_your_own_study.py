@@ -27,7 +27,6 @@ import pvbtutor as pvb
 from pvbtutor.course import check, diagrams, download_link, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## What the spreadsheet needs
@@ -234,9 +233,11 @@ pvb.panels.own_study()
 # ### Exercise 14.1: Calculate
 #
 # A paper reports: "Of 300 patients, 75 tested positive. 60 of those had a biopsy, which showed disease in 48. Of the test-negatives, 40 had a biopsy, which showed disease in 4." What is BG's sensitivity?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("14.1", answer)
 
 # %% [markdown]
@@ -267,7 +268,7 @@ check("14.1", answer)
 # - (c) Ask whoever made the file.
 
 # %%
-answer = ...
+answer = ""
 check("14.2", answer)
 
 # %% [markdown]
@@ -297,7 +298,7 @@ check("14.2", answer)
 # - (c) Delete those rows.
 
 # %%
-answer = ...
+answer = ""
 check("14.3", answer)
 
 # %% [markdown]

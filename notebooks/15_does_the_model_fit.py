@@ -29,7 +29,6 @@ from pvbtutor.course import check, diagrams, figure, look, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
 wilms = pvb.datasets.wilms()
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## A study with the answers at the back
@@ -359,7 +358,7 @@ pd.DataFrame(repeats).groupby("cluster", sort=False).agg(**summary).round(3)
 # - (c) Run `pvb.correct` with age alone, since it is more flexible.
 
 # %%
-answer = ...
+answer = ""
 check("15.1", answer)
 
 # %% [markdown]
@@ -418,7 +417,7 @@ check("15.2", se_within_groups)
 # In the made-up clinic, the test-positives held 540 true positives. Of the test-negatives, 24 were found diseased among those with symptoms, and 12 among those without. Suppose that the 232 unverified with symptoms hold 16 more cases, as MAR says. But the 1,485 unverified without symptoms are diseased only *half* as often as the 165 verified ones. What is the true Se then?
 
 # %%
-answer = ...
+answer = ""
 check("15.3", answer)
 
 # %% [markdown]
@@ -433,8 +432,7 @@ check("15.3", answer)
 # The 1,485 hold 54 cases instead of 108, and Se is 0.836. This clinic's data would be the same to the last patient, so `pvb.correct` would still say 0.771, and no check could object.
 #
 # ```python
-# false_negatives = 24 + 16 + 12 + 1485 * (12 / 165) / 2
-# answer = 540 / (540 + false_negatives)
+# answer = "540 / (540 + 24 + 16 + 12 + 1485 * (12 / 165) / 2)"
 # ```
 #
 # </details>
@@ -449,7 +447,7 @@ check("15.3", answer)
 # - (c) None, because 400 rows are plenty.
 
 # %%
-answer = ...
+answer = ""
 check("15.4", answer)
 
 # %% [markdown]

@@ -26,7 +26,6 @@ import pvbtutor as pvb
 from pvbtutor.course import check, figure, look, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## How suspicious is suspicious enough?
@@ -276,7 +275,7 @@ show(fig, "The studies choose different thresholds, and most claim more than the
 # | high | 80 | 20 | 0 |
 
 # %%
-answer = ...
+answer = ""
 check("16.1", answer)
 
 # %% [markdown]
@@ -291,8 +290,7 @@ check("16.1", answer)
 # The three ratings hold 30, 40 and 80 diseased patients, and 120 of those 150 are positive.
 #
 # ```python
-# low, middle, high = 600 * 3 / 60, 200 * 20 / 100, 80
-# answer = (middle + high) / (low + middle + high)
+# answer = "(40 + 80) / (30 + 40 + 80)"
 # ```
 #
 # </details>
@@ -307,7 +305,7 @@ check("16.1", answer)
 # - (c) Yes, provided that the AUC's interval is short.
 
 # %%
-answer = ...
+answer = ""
 check("16.2", answer)
 
 # %% [markdown]
@@ -372,7 +370,7 @@ check("16.3", corrected_auc)
 # - (c) Probably less, because the threshold was picked for looking good.
 
 # %%
-answer = ...
+answer = ""
 check("16.4", answer)
 
 # %% [markdown]

@@ -25,7 +25,6 @@ import pvbtutor as pvb
 from pvbtutor.course import check, figure, look, show
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## Should the new test replace the old?
@@ -263,7 +262,7 @@ stages.differences.assign(truth=truth.differences["estimate"]).iloc[:2].round(3)
 # A screening trial verifies only those who are positive on either test. It finds 48 cancers that were positive on both, 27 on the new test only, and 12 on the old test only. What is the new test's Se divided by the old one's?
 
 # %%
-answer = ...
+answer = ""
 check("17.1", answer)
 
 # %% [markdown]
@@ -278,7 +277,7 @@ check("17.1", answer)
 # The new test found 75 and the old one 60, out of the same unknown total.
 #
 # ```python
-# answer = (48 + 27) / (48 + 12)
+# answer = "(48 + 27) / (48 + 12)"
 # ```
 #
 # </details>
@@ -293,7 +292,7 @@ check("17.1", answer)
 # - (c) It is probably too high.
 
 # %%
-answer = ...
+answer = ""
 check("17.2", answer)
 
 # %% [markdown]
@@ -349,9 +348,11 @@ check("17.3", predictive_values)
 # ### Exercise 17.4: Calculate
 #
 # Correct the SPECT study, `pvb.datasets.spect()`, with BG and no covariates. What is the scan's LR+, to two decimals?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("17.4", answer)
 
 # %% [markdown]
@@ -381,7 +382,7 @@ check("17.4", answer)
 # - (c) The interval for the difference must hold 0.
 
 # %%
-answer = ...
+answer = ""
 check("17.5", answer)
 
 # %% [markdown]

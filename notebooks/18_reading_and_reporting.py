@@ -24,7 +24,6 @@ import pvbtutor as pvb
 from pvbtutor.course import capstone, check, diagrams, download_link
 
 warnings.simplefilter("ignore", pvb.PVBWarning)  # each result shows its own notes
-A, B, C = a, b, c = "abc"  # so that an answer needs no quotes
 
 # %% [markdown]
 # ## Spot the bias
@@ -185,7 +184,7 @@ table.rename_axis("Follow-up finds").round(3)
 # In the liver study of lesson 02, 429 of 650 scans were positive. Pathology was obtained for 344 patients, of whom 263 had a positive scan. It showed disease in 231 of those with a positive scan, and in 27 of those with a negative scan. Sketch the flow on paper. What is the corrected **specificity**?
 
 # %%
-answer = ...
+answer = ""
 check("18.1", answer)
 
 # %% [markdown]
@@ -200,9 +199,7 @@ check("18.1", answer)
 # There were 221 negative scans. Of those, 81 were verified and 54 had no disease. Of the 263 verified positives, 32 had none.
 #
 # ```python
-# true_negatives = 221 * 54 / 81
-# false_positives = 429 * 32 / 263
-# answer = true_negatives / (true_negatives + false_positives)
+# answer = "(221 * 54 / 81) / (221 * 54 / 81 + 429 * 32 / 263)"
 # ```
 #
 # </details>
@@ -217,7 +214,7 @@ check("18.1", answer)
 # - (c) Agreed, since every patient has a diagnosis.
 
 # %%
-answer = ...
+answer = ""
 check("18.2", answer)
 
 # %% [markdown]
@@ -290,9 +287,11 @@ except pvb.StudyError as refusal:
 # ### Exercise 18.3: Calculate
 #
 # How many men had an MRI result but no biopsy?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("18.3", answer)
 
 # %% [markdown]
@@ -334,7 +333,7 @@ check("18.3", answer)
 # - (c) `PSA` alone, since a hospital's code is not a clinical finding.
 
 # %%
-answer = ...
+answer = ""
 check("18.4", answer)
 
 # %% [markdown]
@@ -371,9 +370,11 @@ check("18.4", answer)
 # ### Exercise 18.5: Calculate
 #
 # What is the corrected sensitivity, to three decimals?
+#
+# Use Python for this exercise. You can replace the quotation marks with a Python expression.
 
 # %%
-answer = ...
+answer = ""
 check("18.5", answer)
 
 # %% [markdown]
@@ -422,7 +423,7 @@ check("18.5", answer)
 # A reviewer objects that urologists also examine the prostate, and that the file does not record what they felt. Suppose that cancer doubled the odds of a biopsy, among men with the same MRI result, PSA and hospital. What would the sensitivity be, to three decimals?
 
 # %%
-answer = ...
+answer = ""
 check("18.6", answer)
 
 # %% [markdown]
@@ -437,7 +438,7 @@ check("18.6", answer)
 # If the urologists were good at picking out the cancers, fewer are left among the unverified, most of whom had a negative scan. So Se rises, though not to her 91%. The report gives:
 #
 # ```python
-# answer = 0.867
+# answer = "0.867"
 # ```
 #
 # </details>
