@@ -1,7 +1,10 @@
 """Long work, started as the page starts it: by a message to a control."""
 
+import sys
 import threading
+from unittest.mock import Mock, patch
 
+import ipywidgets as widgets
 import pytest
 from driving import Learner, plain
 
@@ -11,7 +14,8 @@ from pvbtutor.panels.kit import background
 
 
 def from_page(control, **state):
-    control.comm.handle_msg({"content": {"data": {"method": "update", "state": state}}})
+    with patch.object(background, "answering_the_page", return_value=True):
+        control.set_state(state)
 
 
 def settled(learner):
@@ -70,3 +74,68 @@ def test_a_run_that_fails_says_so(monkeypatch):
         settled(learner)
     assert learner.sentence.startswith("The panel failed")
     assert learner.rows == {}
+
+
+@pytest.fixture
+def page(monkeypatch):
+    """What has reached the page, by widget. ``page["fails"]`` says which messages do not."""
+    received = {"fails": lambda state: False}
+
+    def send(widget, message, buffers=None):
+        state = message.get("state", {})
+        if received["fails"](state):
+            raise LookupError("shell_parent")
+        received.setdefault(widget, {}).update(state)
+
+    monkeypatch.setattr(widgets.Widget, "_send", send)
+    monkeypatch.setattr(background, "BRIEF", 0)
+    return received
+
+
+def on_a_thread():
+    return threading.current_thread() is not threading.main_thread()
+
+
+@pytest.mark.parametrize("obstacle", ["Colab", "no threads", "threads cannot send"])
+def test_work_runs_in_the_foreground_with_progress_where_it_must(monkeypatch, page, obstacle):
+    expected = Learner(pvb.panels.coverage()).set("True sens", 0.7).screen
+    if obstacle == "Colab":
+        monkeypatch.setitem(sys.modules, "google.colab", object())
+    elif obstacle == "no threads":
+        monkeypatch.setattr(threading.Thread, "start", Mock(side_effect=RuntimeError))
+    else:
+        page["fails"] = lambda _: on_a_thread()
+    learner, said = Learner(pvb.panels.coverage()), []
+    learner.panel._sentence.observe(lambda change: said.append(change.new), "value")
+    from_page(learner.control("True sens"), value=0.7)
+    assert learner._check().screen == expected
+    assert plain(page[learner.panel._sentence]["value"]) == expected[0]
+    assert any("Working: 33%" in words for words in said)
+    assert all(background.PLEASE_WAIT in words for words in said[:-1])
+
+
+@pytest.mark.parametrize("lost", ["Working: 33%", 'role="img"', "<table>"])
+def test_an_update_that_fails_is_reported_and_later_made_good(monkeypatch, page, lost):
+    learner = Learner(pvb.panels.coverage())
+    panel, gate = learner.panel, held_back(monkeypatch, repeats, "repeat")
+    page["fails"] = lambda state: on_a_thread() and lost in str(state.get("value"))
+    from_page(learner.control("True sens"), value=0.7)
+    gate.set()
+    panel._worker.join(60)
+    assert "The panel failed (LookupError" in plain(page[panel._sentence]["value"])
+    assert "pvb-working" not in page[panel._display]["_dom_classes"]
+
+    panel._change({})
+    assert "The true Se is 0.70" in page[panel._sentence]["value"]
+    assert page[panel._picture._front]["value"] == panel._picture._front.value
+
+
+def test_after_losing_the_page_a_panel_does_without_threads(monkeypatch, page):
+    learner = Learner(pvb.panels.coverage())
+    gate = held_back(monkeypatch, repeats, "repeat")
+    from_page(learner.control("True sens"), value=0.7)
+    page["fails"] = lambda _: on_a_thread()
+    gate.set()
+    learner.panel._worker.join(60)
+    from_page(learner.control("True sens"), value=0.6)
+    assert "The true Se is 0.60" in page[learner.panel._sentence]["value"]

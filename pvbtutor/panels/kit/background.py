@@ -3,15 +3,16 @@
 import threading
 import time
 from collections.abc import Callable, Hashable, Mapping
-from contextlib import suppress
-from contextvars import ContextVar
+from concurrent.futures import Future
+from contextvars import copy_context
 from functools import partial
 from typing import Any, TypeAlias
 
 from pvbtutor.feedback import quiet
-from pvbtutor.panels.kit.panel import Panel, Settings, _parts
+from pvbtutor.panels.kit.panel import Panel, Settings
+from pvbtutor.panels.kit.threads import answering_the_page, page_ignores_threads
 
-# Hears what share of a job is done. It raises if the answer is no longer wanted.
+# Hears what proportion of a job is done. It raises if the answer is no longer wanted.
 Report: TypeAlias = Callable[[float], None]
 # A function and its arguments, after a first one that is a Report. Equal jobs are run once.
 Job: TypeAlias = tuple[Hashable, ...]
@@ -22,10 +23,10 @@ MOST_KEPT = 16
 PROGRESS = (
     "<style>.pvb-working > :has(progress) {{ opacity: 1; }}</style>"
     '<p><progress value="{0:.2f}" aria-label="Work done"></progress> <b>Working: {0:.0%}.</b> '
-    "What is faded is out of date. You can go on changing the controls.</p>"
+    "What is faded is out of date. {1}</p>"
 )
-
-_from_page: ContextVar[bool] = ContextVar("from_page", default=False)
+GO_ON = "You can go on changing the controls."
+PLEASE_WAIT = "Further changes take effect when this work is finished."
 
 
 class Superseded(Exception):
@@ -37,6 +38,7 @@ class BackgroundPanel(Panel):
 
     After a change on the page the jobs run on a thread, and a later change stops them at their
     next report. Code that sets a control waits instead, so that its next line sees the numbers.
+    So does the page, with progress, wherever a thread cannot update it.
     """
 
     _turn = 0  # counts the changes, so that a run can tell when it is out of date
@@ -45,10 +47,8 @@ class BackgroundPanel(Panel):
         self._kept: dict[Job, Any] = {}
         self._one_run, self._keeping = threading.Lock(), threading.Lock()
         self._worker: threading.Thread | None = None
+        self._threads_work = not page_ignores_threads()
         super().__init__(title, **parts)
-        for part in _parts(self):
-            if part.comm is not None:
-                part.comm.handle_msg = partial(_heard_from_page, part.comm.handle_msg)
 
     def _jobs(self, settings: Settings) -> Mapping[str, Job]:
         raise NotImplementedError
@@ -71,23 +71,72 @@ class BackgroundPanel(Panel):
 
     def _show(self, settings: Settings) -> None:
         self._turn += 1
-        jobs = [job for job in self._jobs(settings).values() if job not in self._kept]
-        if jobs and _from_page.get():
-            done = threading.Event()
-            self._worker = threading.Thread(
-                target=self._run, args=(jobs, settings, self._turn, done), daemon=True
-            )
-            self._worker.start()
-            if not done.wait(BRIEF):
-                self._show_progress(0)
+        try:
+            jobs = [job for job in self._jobs(settings).values() if job not in self._kept]
+            use_thread = jobs and self._threads_work and answering_the_page()
+            if use_thread and self._start(jobs, settings):
                 return
-            self._turn += 1  # shown here, so the thread need not
-        super()._show(settings)
+            self._work(jobs, self._turn, PLEASE_WAIT)
+        except Exception as error:
+            self._show_failure(error)
+        else:
+            super()._show(settings)
 
-    def _run(self, jobs: list[Job], settings: Settings, turn: int, done: threading.Event) -> None:
+    def _start(self, jobs: list[Job], settings: Settings) -> bool:
+        """Hand the jobs to a thread, and return whether that thread will show their answers."""
+        can_send: Future[bool] = Future()
+        done = threading.Event()
+        # ipykernel 7 keeps the message being answered in a context variable. A new thread starts
+        # without it, and in 7.0 then fails to send anything.
+        run = partial(copy_context().run, self._run, jobs, settings, self._turn, can_send, done)
+        self._worker = threading.Thread(target=run, daemon=True)
+        try:
+            self._worker.start()
+        except RuntimeError:  # this Python has no threads, or none to spare
+            return False
+        self._threads_work = can_send.result()
+        if not self._threads_work or done.wait(BRIEF):
+            self._turn += 1  # the caller shows the answers, so the thread need not
+            return False
+        self._show_progress(0, GO_ON)
+        return True
+
+    def _run(
+        self,
+        jobs: list[Job],
+        settings: Settings,
+        turn: int,
+        can_send: Future[bool],
+        done: threading.Event,
+    ) -> None:
+        # A thread that cannot send could not report that either, so it finds out while the
+        # caller is still there to take the work back.
+        try:
+            self._display.send_state("_dom_classes")
+        except Exception:
+            can_send.set_result(False)
+            return
+        can_send.set_result(True)
+
+        try:
+            with self._one_run:
+                self._work(jobs, turn, GO_ON)
+            done.set()
+            show = partial(super()._show, settings)
+        except Exception as error:
+            show = partial(self._show_failure, error)
+        with self._lock:
+            if turn == self._turn:
+                try:
+                    show()
+                except Exception:  # the page is out of reach, so the next change uses no thread
+                    self._threads_work, self._page_in_doubt = False, True
+
+    def _work(self, jobs: list[Job], turn: int, advice: str) -> None:
+        """Run the jobs and show their progress, until they are done or out of date."""
         last_said = time.monotonic()
 
-        def report(finished: int, share: float) -> None:
+        def report(finished: int, proportion: float) -> None:
             nonlocal last_said
             if turn != self._turn:
                 raise Superseded
@@ -95,30 +144,17 @@ class BackgroundPanel(Panel):
                 last_said = time.monotonic()
                 with self._lock:
                     if turn == self._turn:
-                        self._show_progress((finished + share) / len(jobs))
+                        self._show_progress((finished + proportion) / len(jobs), advice)
 
-        # A job that fails is run again by _view, where Panel explains the failure.
-        with self._one_run, quiet(), suppress(Exception):
+        with quiet():
             for finished, job in enumerate(jobs):
                 report(finished, 0)
                 self._answer(job, partial(report, finished))
-        done.set()
-        with self._lock:
-            if turn == self._turn:
-                super()._show(settings)
 
-    def _show_progress(self, share: float) -> None:
+    def _show_progress(self, proportion: float, advice: str) -> None:
         self._display.add_class("pvb-working")
-        self._sentence.value = PROGRESS.format(share)
+        self._sentence.value = PROGRESS.format(proportion, advice)
 
     def close(self) -> None:
         self._turn += 1
         super().close()
-
-
-def _heard_from_page(handle: Callable[[Any], None], message: Any) -> None:
-    token = _from_page.set(True)
-    try:
-        handle(message)
-    finally:
-        _from_page.reset(token)

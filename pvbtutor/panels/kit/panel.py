@@ -20,7 +20,9 @@ from pvbtutor.panels.kit.threads import keep_apart_from_cells
 
 Settings: TypeAlias = Mapping[str, Any]
 
-HOW_TO_WAKE = "Run this cell in Jupyter to bring the panel to life."
+# The cells above define the names that the panel's cell uses. The learner's answers, which come
+# below, are not run again. It must fit on one line under the picture.
+HOW_TO_WAKE = "To start: click here, choose Run ▸ Run All Above Selected Cell, then press Shift+Enter."
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 STYLESHEET = files(__package__).joinpath("panel.css").read_text(encoding="utf-8")
 # Notebook 7 takes the arrow keys for itself before a slider sees them, unless an attribute that
@@ -69,6 +71,7 @@ class Panel(widgets.VBox):
         self._lock = threading.RLock()
         self._batching = False
         self._fault: Exception | None = None  # the last failure that was not the data's doing
+        self._page_in_doubt = False  # whether an update may have failed to reach the page
         self._seed = 0
         if preset is not None:
             check_choice("preset", preset, self._presets)
@@ -158,17 +161,26 @@ class Panel(widgets.VBox):
                 view = self._view(settings)
             self._about = view.about or f"The picture of the panel {self._title}."
             self._picture.publish(self._about)
-            state = ["pvb-display"]
+            self._say(view, "pvb-display")
+            if self._page_in_doubt:  # ipywidgets sends only changes, and never a lost one again
+                for part in _parts(self._display):
+                    part.send_state()
+                self._page_in_doubt = False
         except Exception as error:  # ipywidgets would hide it, and leave old numbers on show
-            view, state = View(self._explain(error)), ["pvb-display", "pvb-refused"]
+            self._show_failure(error)
+
+    def _show_failure(self, error: Exception) -> None:
+        self._say(View(self._explain(error)), "pvb-display", "pvb-refused")
+
+    def _say(self, view: View, *classes: str) -> None:
         self._sentence.value = f'<p role="status">{view.sentence}</p>'
         self._numbers.value = view.numbers + notes_list(view.notes)
-        self._display._dom_classes = state
+        self._display._dom_classes = classes
 
     def _explain(self, error: Exception) -> str:
         if isinstance(error, StudyError):
             return f"<b>No answer.</b> {as_text(error)}"
-        self._fault = error
+        self._fault, self._page_in_doubt = error, True
         logging.getLogger(__name__).debug("%s failed", self._title, exc_info=error)
         return (
             f"<b>The panel failed</b> ({as_text(repr(error))}). This is a fault in pvbtutor and "

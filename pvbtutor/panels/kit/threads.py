@@ -1,19 +1,35 @@
-"""Let a panel answer while a cell is running, and leave that cell alone.
+"""What a panel needs to know about the kernel's threads, and to ask of them."""
 
-ipykernel and ipywidgets publish no way to do either, so this uses their private hooks. A panel
-needs none of them: where one is missing or fails, it waits for the cell as any widget does.
-"""
-
+import sys
 from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+from IPython import get_ipython
 
 _subshell: str | None = None
 
 
+def answering_the_page() -> bool:
+    """Whether the kernel is handling a message from a widget, as opposed to running a cell."""
+    try:
+        shell: Any = get_ipython()
+        return shell.kernel.get_parent()["header"]["msg_type"] == "comm_msg"
+    except (AttributeError, LookupError):  # there is no ipykernel, or no message
+        return False
+
+
+def page_ignores_threads() -> bool:
+    """Colab is reported to drop a thread's updates, without an error (colabtools issue 3373)."""
+    return "google.colab" in sys.modules
+
+
 def keep_apart_from_cells(widget: widgets.Widget) -> None:
-    """Handle the page's messages to ``widget`` on the panels' own thread, and not as a cell."""
+    """Handle the page's messages to ``widget`` on the panels' own thread, and not as a cell.
+
+    ipykernel and ipywidgets publish no way to do either, so this uses their private hooks. Where
+    one is missing or fails, the panel waits for a running cell, as any widget does.
+    """
     comm = widget.comm
     try:
         # A comm fires IPython's post_execute after each message, upon which matplotlib's inline
