@@ -1,6 +1,7 @@
 # make lab           set up .venv and open the course; ARGS="--no-browser" passes flags on
 # make test          run every test, the lessons included
 # make test-oldest   run the lessons and the panels' tests on the oldest supported versions
+# make test-binder   run the lessons, and every panel in a browser, on Binder's versions
 # make lint          check style and types
 # make notebooks     rebuild and run the lessons; ARGS="04 05" chooses some
 #
@@ -14,7 +15,7 @@ NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 USABLE := $(shell $(BIN)/python -c 'import pip; $(NEW_ENOUGH)' 2>/dev/null && echo yes)
 ENVIRONMENT := $(if $(USABLE),,environment)
 
-.PHONY: lab test test-oldest lint notebooks environment
+.PHONY: lab test test-oldest test-binder lint notebooks environment
 
 lab: .venv/course-installed
 	@$(BIN)/python -m pvbtutor lab $(ARGS)
@@ -24,6 +25,10 @@ test: .venv/tools-installed
 
 test-oldest: $(ENVIRONMENT)
 	$(BIN)/python tools/check_oldest.py $(ARGS)
+
+# tests/panels starts no kernel and no server, which are what differs on Binder.
+test-binder: $(ENVIRONMENT)
+	$(BIN)/python tools/check_oldest.py tools/binder.txt --deselect tests/panels $(ARGS)
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check .

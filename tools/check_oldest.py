@@ -2,6 +2,8 @@
 
 python tools/check_oldest.py          the floors, which are in oldest.txt
 python tools/check_oldest.py FILE     other versions, such as a hub's `pip freeze`
+
+Any words after FILE are passed to pytest.
 """
 
 import json
@@ -38,7 +40,7 @@ def installed(python: Path) -> dict[str, str]:
     return {package["name"]: package["version"] for package in json.loads(listing)}
 
 
-def check(pins: Path, folder: Path) -> None:
+def check(pins: Path, folder: Path, flags: list[str]) -> None:
     venv.create(folder, with_pip=True)
     python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"
     install = [python, "-m", "pip", "install", "--quiet", "--no-compile"]
@@ -48,13 +50,14 @@ def check(pins: Path, folder: Path) -> None:
     if changes := replaced(before, installed(python)):
         sys.exit(f"Installing pvbtutor replaced {', '.join(changes)}.")
     print(f"Installing pvbtutor replaced none of {len(before)} packages.", flush=True)
-    subprocess.run([python, "-m", "pytest", *PYTEST_FLAGS.split(), *TESTS], cwd=ROOT, check=True)
+    pytest = [python, "-m", "pytest", *PYTEST_FLAGS.split(), *flags]
+    subprocess.run([*pytest, *TESTS], cwd=ROOT, check=True)
 
 
 if __name__ == "__main__":
     pins = Path(sys.argv[1]) if sys.argv[1:] else ROOT / "tools" / "oldest.txt"
     with tempfile.TemporaryDirectory() as folder:
         try:
-            check(pins, Path(folder))
+            check(pins, Path(folder), sys.argv[2:])
         except subprocess.CalledProcessError as failure:
             sys.exit(failure.returncode)  # pip or pytest has said why

@@ -15,12 +15,16 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.13"]
+        include:
+          - python: "3.11"
+            command: bash .ci/run
+          # Binder runs Python 3.11, and the oldest NumPy does not install on 3.13.
+          - python: "3.13"
+            command: make test lint
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
           cache: pip
-      - name: make test, then make lint
-        run: bash .ci/run
+      - run: ${{ matrix.command }}
