@@ -1,5 +1,6 @@
 """``pvbtutor analyze``: correct one study, from a file or from six counts."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -7,8 +8,8 @@ import click
 
 from pvbtutor.advice import advising
 from pvbtutor.catalogue import BASELINE, METHODS
+from pvbtutor.cli.output import FILE, check_file, console_encoding, print_results, write_file
 from pvbtutor.cli.reading import read, reading_options
-from pvbtutor.cli.report_file import check_report, write_report
 from pvbtutor.cli.values import Numbers, split
 from pvbtutor.display import wrapped
 from pvbtutor.errors import StudyError
@@ -20,6 +21,14 @@ from pvbtutor.report.export import FORMATS
 from pvbtutor.report.outcome import Outcome
 from pvbtutor.report.running import FURTHER_NAMES, RECOMMENDED, Request, run_request
 from pvbtutor.study import Study
+
+FORMAT_OF_SUFFIX = {
+    ".csv": "csv",
+    ".md": "markdown",
+    ".html": "html",
+    ".tex": "latex",
+    ".rst": "rst",
+}
 
 
 def _method_list() -> str:
@@ -35,6 +44,7 @@ EPILOG = f"""{_method_list()}
 \b
 Examples:
   pvbtutor analyze mine.xlsx --test SPECT --disease CAD --report mine.html
+  pvbtutor analyze mine.xlsx --test SPECT --disease CAD --output results.csv
   pvbtutor analyze mine.csv --test scan --disease biopsy --covariates age,sex
   pvbtutor analyze mine.sav --test T --disease D --positive T=2 --missing 999
   pvbtutor analyze mine.csv --score marker --disease D --threshold 4
@@ -98,15 +108,18 @@ Examples:
     help="Seed of the random draws.",
 )
 @click.option(
-    "--format", "style", type=click.Choice(FORMATS), default="text", help="Form of the results."
+    "--format",
+    "style",
+    type=click.Choice(FORMATS),
+    help="Form of the results.  [default: text, or what --output's ending implies]",
 )
 @click.option(
-    "--report",
-    type=click.Path(dir_okay=False, path_type=Path),
-    metavar="OUT.html",
-    help="Also write a report in one HTML file.",
+    "--output", type=FILE, metavar="FILE", help="Write the results here. Excel opens a .csv."
 )
-@click.option("--overwrite", is_flag=True, help="Let --report replace an existing file.")
+@click.option(
+    "--report", type=FILE, metavar="OUT.html", help="Also write a report in one HTML file."
+)
+@click.option("--overwrite", is_flag=True, help="Let --output and --report replace existing files.")
 @advising("command")
 def analyze(
     file: Path | None,
@@ -124,7 +137,8 @@ def analyze(
     prevalence: tuple[float, float] | None,
     level: float,
     seed: int,
-    style: str,
+    style: str | None,
+    output: Path | None,
     report: Path | None,
     overwrite: bool,
     **reading: Any,
@@ -135,14 +149,14 @@ def analyze(
     counts. It may be text (separated by commas, semicolons, tabs, bars or spaces), Excel, .ods,
     Stata, SPSS or SAS, or one of these in a zip or gzip.
 
-    Results go to standard output. How the file was read, and any notes, go to standard
-    error: check them. The exit status is 0 only if every correction gave an answer.
+    Results go to standard output, or to --output. How the file was read, and any notes, go to
+    standard error: check them. The exit status is 0 only if every correction gave an answer.
     """
     names = [name.casefold().replace("-", "_") for name in split(methods)]
     inputs = {"k1": k1, "k0": k0, "prevalence": prevalence}
     _check_methods(names, inputs)
-    if report is not None:
-        check_report(report, file, overwrite)
+    output, report = (path and path.expanduser() for path in (output, report))
+    _check_files(file, output, report, overwrite)
     with quiet(keep_progress=True):
         study, other_codes = read(file, counts, other, reading)
         click.echo(f"{study!r}\n", err=True)
@@ -164,12 +178,13 @@ def analyze(
             usual = [RECOMMENDED]
         outcome = run_request(study, names or usual, request)
     if outcome.tables:
-        click.echo(outcome.export(style), nl=False)
+        _give_results(outcome, style, output, overwrite)
         click.echo(err=True)
     for remark in _remarks(study, outcome):
         click.echo(wrapped(remark), err=True)
     if report is not None:
-        write_report(report, render_report(study, outcome), overwrite)
+        write_file(report, render_report(study, outcome), overwrite)
+        click.echo(f"Wrote the report to {report}", err=True)
     if names and BASELINE not in names and list(outcome.refusals) == [METHODS[BASELINE].label]:
         # Nobody asked for the baseline, and Hajivandi's method is meant for studies without one.
         (reason,) = outcome.refusals.values()
@@ -177,6 +192,29 @@ def analyze(
     elif outcome.refusals:
         text = " ".join(f"No answer from {who}. {why}" for who, why in outcome.refusals.items())
         raise StudyError(text)
+
+
+def _check_files(
+    file: Path | None, output: Path | None, report: Path | None, overwrite: bool
+) -> None:
+    for flag, path in {"--output": output, "--report": report}.items():
+        if path is not None:
+            check_file(flag, path, file and file.expanduser(), overwrite)
+    if output and report and os.path.realpath(output) == os.path.realpath(report):
+        raise click.ClickException("Give --output and --report different names.")
+
+
+def _give_results(
+    outcome: Outcome, style: str | None, output: Path | None, overwrite: bool
+) -> None:
+    if output is None:
+        # Where the console is not UTF-8, whatever opens the CSV will not expect UTF-8 either.
+        for_excel = style == "csv" and console_encoding() != "utf-8"
+        print_results(outcome.export(style or "text"), for_excel=for_excel)
+        return
+    style = style or FORMAT_OF_SUFFIX.get(output.suffix.lower(), "text")
+    write_file(output, outcome.export(style), overwrite, for_excel=style in ("csv", "text", "html"))
+    click.echo(f"Wrote the results to {output}", err=True)
 
 
 def _further(measures: tuple[str, ...]) -> list[str]:

@@ -1,31 +1,44 @@
 """``pvbtutor mark``"""
 
-import sys
 from pathlib import Path
 
 import click
 
+from pvbtutor.cli.output import FILE, check_file, print_results, write_file
+
 EPILOG = """\b
 Examples:
-  pvbtutor mark returned > gradebook.csv
-  pvbtutor mark submissions.zip > gradebook.csv
+  pvbtutor mark returned --output gradebook.csv
+  pvbtutor mark submissions.zip --output gradebook.csv --overwrite
 """
 
 
 @click.command(epilog=EPILOG, no_args_is_help=True, short_help="Mark a class's returned notebooks.")
 @click.argument("folder", type=click.Path(path_type=Path, readable=False))
-def mark(folder: Path) -> None:
-    """Print a gradebook as CSV, and the commonest mistakes on standard error.
+@click.option(
+    "--output", type=FILE, metavar="FILE", help="Write the gradebook here, as CSV for Excel."
+)
+@click.option("--overwrite", is_flag=True, help="Let --output replace an existing file.")
+def mark(folder: Path, output: Path | None, overwrite: bool) -> None:
+    """Make a gradebook in CSV, with one row for each learner.
 
-    FOLDER holds a folder or a zip for each learner, or notebooks with their names in the files'
-    names. No learner's code is run. Typed answers are judged afresh; a computed answer or a
-    function is judged by the result saved in the notebook, which a learner could forge.
+    FOLDER is a download from Canvas, Moodle, Blackboard or Brightspace, zipped or not. It may
+    also hold a folder or a zip for each learner, or notebooks with the learners' names in their
+    file names. The files that were not marked and the commonest mistakes go to standard error.
+
+    No learner's code is run. Typed answers are judged afresh; a computed answer or a function is
+    judged by the result saved in the notebook, which a learner could forge.
     """
     from pvbtutor.course.classroom.gradebook import mark_class
 
-    gradebook = mark_class(folder.expanduser())
-    table = gradebook.csv()
-    # A file gets UTF-8 whatever the console uses, and the byte order mark tells Excel so.
-    as_it_is = table.isascii() or sys.stdout.isatty()
-    click.echo(table if as_it_is else table.encode("utf-8-sig"), nl=False)
+    folder = folder.expanduser()
+    if output is not None:
+        output = output.expanduser()
+        check_file("--output", output, folder, overwrite)
+    gradebook = mark_class(folder)
+    if output is None:
+        print_results(gradebook.csv(), for_excel=True)
     click.echo(gradebook.summary(), err=True)
+    if output is not None:
+        write_file(output, gradebook.csv(), overwrite, for_excel=True)
+        click.echo(f"\nWrote the gradebook to {output}", err=True)

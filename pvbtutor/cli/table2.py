@@ -2,6 +2,7 @@
 
 import click
 
+from pvbtutor.cli.output import print_results
 from pvbtutor.course.table2 import check_table2, table2
 from pvbtutor.report.export import FORMATS
 
@@ -14,7 +15,7 @@ def table2_command(format: str) -> None:
     The table goes to standard output; its notes and the check go to standard error.
     """
     table = table2()
-    click.echo(table.export(format), nl=False)
+    print_results(table.export(format))
     for note in table.notes:
         click.echo(f"Note on {note}", err=True)
     cells = check_table2(table)

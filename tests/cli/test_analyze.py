@@ -1,11 +1,12 @@
 """The analyze command."""
 
+import errno
 import os
 import shutil
 import subprocess
 import sys
 from inspect import signature
-from io import StringIO
+from io import BytesIO, StringIO, TextIOWrapper
 from pathlib import Path
 
 import pandas as pd
@@ -15,6 +16,7 @@ from click.testing import CliRunner
 import pvbtutor as pvb
 from pvbtutor.catalogue import METHODS
 from pvbtutor.cli import main
+from pvbtutor.cli.output import print_results
 
 FILE = "--test test --disease disease"
 SIX = "--counts 40,10,10,5,45,150"
@@ -130,6 +132,10 @@ def test_the_reading_and_notes_go_to_standard_error():
         (f"clean.csv {FILE} --covariates id --methods ebg,martinez", "Martinez cannot use"),
         (f"clean.csv {FILE} --report ./clean.csv --overwrite", "names the data file"),
         (f"clean.csv {FILE} --report words.csv --overwrite", ".html"),
+        (f"clean.csv {FILE} --output ./clean.csv --overwrite", "names the data file"),
+        (f"{SIX} --output words.csv", "--overwrite"),
+        (f"{SIX} --output new.xlsx", "Use .csv"),
+        (f"{SIX} --output a.html --report ./a.html", "different names"),
         (f"{SIX} --report nowhere/out.html", "no folder"),
     ],
 )
@@ -143,24 +149,56 @@ def test_a_mistake_gives_one_message(line, message):
 
 def test_a_report_is_replaced_only_on_request():
     report = Path("out.html")
-    report.write_text("mine")
+    report.write_text("mine", encoding="utf-8")
     assert "--overwrite" in analyze(f"{SIX} --report out.html").stderr
-    assert report.read_text() == "mine"
+    assert report.read_text(encoding="utf-8") == "mine"
     assert analyze(f"{SIX} --report out.html --overwrite --seed 3").exit_code == 0
-    assert "random seed 3" in report.read_text()
+    assert "random seed 3" in report.read_text(encoding="utf-8")
+
+
+def test_a_full_disk_leaves_the_earlier_file_whole(monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = Path("words.csv").read_bytes()
+    monkeypatch.setattr(os, "fsync", full)
+    assert "No space left" in analyze(f"{SIX} --output words.csv --overwrite").stderr
+    assert Path("words.csv").read_bytes() == before
+
+
+def test_signs_reach_a_file_or_a_pipe_whatever_the_console():
+    line = "analyze clean.csv --score id --disease disease --threshold 100"
+    expected = CliRunner().invoke(main, f"{line} --format csv").stdout_bytes
+    assert expected.startswith(b"analysis,")
+    assert "id ≥ 100" in expected.decode()
+    windows = CliRunner(charset="cp1252")
+    assert windows.invoke(main, f"{line} --format csv").stdout_bytes == b"\xef\xbb\xbf" + expected
+    assert "id ≥ 100" in windows.invoke(main, line).stdout_bytes.decode()
+    assert windows.invoke(main, f"{line} --output out.csv").stdout == ""
+    assert Path("out.csv").read_bytes() == b"\xef\xbb\xbf" + expected
+    windows.invoke(main, f"{line} --output out.csv --format markdown --overwrite")
+    assert Path("out.csv").read_bytes().startswith(b"### ")
+
+
+def test_a_screen_that_lacks_a_sign_gets_its_plain_form(monkeypatch):
+    screen = TextIOWrapper(BytesIO(), encoding="cp1252")
+    screen.isatty = lambda: True
+    monkeypatch.setattr(sys, "stdout", screen)
+    print_results("Zoë ≥ 4")
+    assert screen.buffer.getvalue() == b"Zo\xeb >= 4"
 
 
 def test_a_refusal_still_leaves_a_report():
     run = analyze("--counts 30,20,0,0,0,450 --report out.html")
     assert run.exit_code == 1
     assert "--methods hajivandi" in run.stderr
-    assert "0.062 to 1.000" in Path("out.html").read_text()
+    assert "0.062 to 1.000" in Path("out.html").read_text(encoding="utf-8")
 
 
 def test_a_console_that_lacks_a_character():
-    text = Path("clean.csv").read_text().replace("test", "検査")
-    Path("japanese.csv").write_text(text, encoding="utf-8")
-    command = ["analyze", "japanese.csv", "--test", "検査", "--disease", "disease"]
+    text = Path("clean.csv").read_text(encoding="utf-8").replace("test", "prøve")
+    Path("danish.csv").write_text(text, encoding="utf-8")
+    command = ["analyze", "danish.csv", "--test", "prøve", "--disease", "disease"]
     run = subprocess.run(
         [sys.executable, "-m", "pvbtutor", *command],
         env={**os.environ, "PYTHONIOENCODING": "cp437"},
@@ -168,4 +206,4 @@ def test_a_console_that_lacks_a_character():
         check=True,
     )
     assert b"0.706" in run.stdout
-    assert rb"\u691c" in run.stderr
+    assert rb"pr\xf8ve" in run.stderr

@@ -60,8 +60,8 @@ def test_every_lesson_is_copied_as_one_plain_notebook_with_its_outputs(lesson):
 
 def test_a_second_run_touches_nothing(lesson):
     work_in(lesson)
-    Path("course", "notes.txt").write_text("mine")
-    lesson.with_suffix(".py").write_text("exported = True")
+    Path("course", "notes.txt").write_text("mine", encoding="utf-8")
+    lesson.with_suffix(".py").write_text("exported = True", encoding="utf-8")
     before = state(Path("course"))
     assert copy("course").output == f"The course is in {lesson.parent}\n"
     assert state(Path("course")) == before
@@ -76,9 +76,9 @@ def test_deleting_a_lesson_gives_a_fresh_one(lesson):
 
 @pytest.mark.parametrize("text", ['{"cells": [', "[]", '{"nbformat": 4, "cells": [{}]}'])
 def test_a_damaged_notebook_is_kept(lesson, text):
-    lesson.write_text(text)
+    lesson.write_text(text, encoding="utf-8")
     assert "cannot be read as a notebook" in copy("course", "--update").output
-    assert lesson.read_text() == text
+    assert lesson.read_text(encoding="utf-8") == text
 
 
 def test_only_a_server_needs_jupyterlab():
@@ -86,7 +86,7 @@ def test_only_a_server_needs_jupyterlab():
     command = [sys.executable, "-c", f"{absent}; from pvbtutor.cli import main; main()", "lab"]
     subprocess.run([*command, "course", "--copy-only"], check=True, capture_output=True)
     assert Path("course", FIRST_LESSON).exists()
-    refused = subprocess.run([*command, "other"], capture_output=True, text=True)
+    refused = subprocess.run([*command, "other"], capture_output=True, text=True, encoding="utf-8")
     assert refused.stderr.startswith("Error: JupyterLab is needed")
     assert not Path("other").exists()
 

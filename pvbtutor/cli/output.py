@@ -1,0 +1,73 @@
+"""Where a command's results go: the files of ``--output`` and ``--report``, or standard output."""
+
+import codecs
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from pvbtutor.course.writing import create, replace
+
+FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+
+# Text under one of these names would not open, and might replace data or a learner's work.
+_NOT_TEXT = (".xlsx", ".xls", ".ods", ".docx", ".pdf", ".zip", ".ipynb", ".py")
+_ASCII_SIGNS = str.maketrans({"≥": ">=", "≤": "<=", "∞": "inf", "−": "-"})
+
+
+def check_file(flag: str, path: Path, source: Path | None, overwrite: bool) -> None:
+    """Refuse a file's name before the work starts. ``source`` is what the command reads."""
+    exists = os.path.exists(path)
+    if exists and source is not None and os.path.exists(source) and path.samefile(source):
+        problem = f"{flag} names the data file. Give the results their own name."
+    elif flag == "--report" and path.suffix.lower() not in (".html", ".htm"):
+        problem = f"--report writes HTML, so end {path.name!r} with .html."
+    elif path.suffix.lower() in _NOT_TEXT:
+        problem = f"{flag} cannot write {path.suffix} files. Use .csv, which Excel opens."
+    elif exists and not overwrite:
+        problem = f"{path} exists already. Give {flag} another name, or add --overwrite."
+    elif exists and not (path.is_file() and os.access(path, os.W_OK)):
+        problem = f"{path} is read-only, or is not an ordinary file. Give {flag} another name."
+    elif not os.path.isdir(path.parent):
+        problem = f"There is no folder {path.parent} for {flag} to write in."
+    else:
+        return
+    raise click.ClickException(problem)
+
+
+def write_file(path: Path, text: str, overwrite: bool, *, for_excel: bool = False) -> None:
+    """Write UTF-8, whole or not at all. Excel recognises UTF-8 only by its byte order mark."""
+    content = text.encode("utf-8-sig" if for_excel else "utf-8", "replace")
+    target = Path(os.path.realpath(path))  # write through a link, and keep the link
+    try:
+        (replace if overwrite and target.exists() else create)(target, content)
+    except OSError as error:
+        raise click.ClickException(
+            f"Could not write {path}: {error.strerror}. "
+            "If another program has the file open, close it. Otherwise choose another folder."
+        ) from None
+
+
+def print_results(text: str, *, for_excel: bool = False) -> None:
+    """A pipe or a file gets UTF-8 whatever the console uses, so that no character is lost."""
+    if text.isascii():
+        click.echo(text, nl=False)
+    elif sys.stdout.isatty():
+        _print_on_screen(text)
+    else:
+        click.echo(text.encode("utf-8-sig" if for_excel else "utf-8", "replace"), nl=False)
+
+
+def console_encoding() -> str:
+    return codecs.lookup(sys.stdout.encoding or "utf-8").name
+
+
+def _print_on_screen(text: str) -> None:
+    encoding = console_encoding()
+    if encoding != "utf-8":
+        text = text.translate(_ASCII_SIGNS)
+    shown = text.encode(encoding, "replace").decode(encoding)
+    click.echo(shown, nl=False)
+    if shown != text:
+        click.echo("This console shows some characters as ?. Use --output to keep them.", err=True)
