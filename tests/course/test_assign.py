@@ -1,3 +1,4 @@
+import os
 import re
 from pathlib import Path
 
@@ -33,7 +34,7 @@ def test_the_key_holds_the_answers_to_the_handout():
     assert assign(["Ana", "Ben"]).exit_code == 0
     for _, row in key().iterrows():
         handout = Path("out", "handouts", row["file"])
-        assert handout.read_text().startswith("older,T,D\n")
+        assert handout.read_text(encoding="utf-8").startswith("older,T,D\n")
         study = pvb.read_study(handout, test="T", disease="D")
         s1, r1, u1, s0, r0, u0 = study.counts
         assert list(row["s1":"u0"]) == [s1, r1, u1, s0, r0, u0]
@@ -95,13 +96,20 @@ def test_awkward_names_get_safe_files_and_cells():
     assert assign(names + formulas).exit_code == 0
     files = list(key()["file"])
     handouts = contents("out/handouts")
-    assert sorted(handouts) == sorted(files)
+    assert sorted(map(os.fsencode, handouts)) == sorted(map(str.encode, files))
     assert len({file.casefold() for file in files}) == len({*handouts.values()}) == 15
     for file in files:
         assert re.fullmatch(r'[^-=+@ ./\\:*?"<>|]+_[0-9a-f]{8}\.csv', file)
         assert len(file.encode()) < 255
     assert files[5].startswith("प्रिया_")
     assert list(key().index[-6:]) == ["ana (2)", "'=1+1", "'+1", "'-1", "'@SUM(A1)", "x;'=1"]
+
+
+def test_canvas_points_possible_is_not_a_learner():
+    export = ["Student,ID,Section,Quiz (5)", "    Points Possible,,,10.00", '"Khan, Ali",12,A,7.00']
+    result = assign(export, file="grades.csv")
+    assert "Left out 'Points Possible'" in result.output
+    assert list(key()["file"]) == [file_name(Learner("Khan, Ali"))]
 
 
 def test_a_console_that_cannot_show_a_name_is_no_obstacle():

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import random
 import subprocess
 import sys
 from io import BytesIO, StringIO
@@ -313,6 +314,11 @@ def test_one_learners_notebooks_make_one_row(fifth, fourth, learner):
         ("lee_111_900_{}", "lee_222_901_{}"),
         ("id_555_001_{}", "id_555_002_{}"),
         ("hw_20261224_1015_Ana", "hw_20261224_1016_Ben"),
+        ("hw_2026_12_Ana", "hw_2026_12_Ben"),
+        ("stat_101_5001_Ana", "stat_101_5002_Ben"),
+        ("stat_101_1_Ana/{}", "stat_101_2_Ben/{}"),
+        ("id_555_101_{}", "id_555_102_{}"),
+        ("2026-12 - Homework - Ana 2026", "2026-12 - Homework - Ben 2026"),
         ("Ana_1_assignsubmission_file/{}", "Ana_2_assignsubmission_file/{}"),
         ("download/Ana/{}", "download/Ben/{}"),
         ("download/week 5/Ana", "download/week 5/Ben"),
@@ -322,6 +328,126 @@ def test_two_learners_are_never_merged(names):
     first, second = (f"{name.format(LESSON_5)}.ipynb" for name in names)
     rows, _ = mark({first: GOOD, second: BLANK})
     assert sorted(verdicts(rows).values()) == ["not attempted", "right"]
+
+
+# The names that each system gives to a file, and the row that they belong in.
+DOWNLOADS = {
+    "Canvas": {
+        "leeana_1234_{number}_{name}": "leeana_1234",
+        "leeana_LATE_1235_{number}_{name}": "leeana_1235",
+        "group1_12346_{number}_{name}": "group1_12346",
+        "team_1_12347_{number}_{name}": "team_1_12347",
+        "team_1_12348_{number}_{name}": "team_1_12348",
+        "smith-jonesal_7_{number}_{name}": "smith-jonesal_7",
+        "शर्माप्रिया_2024_{number}_{name}": "शर्माप्रिया_2024",
+        "2ndben_20261224_{number}_{name}": "2ndben_20261224",
+    },
+    "Canvas, anonymous": {
+        "anon_a7Bq2_{number}_{name}": "anon_a7Bq2",
+        "anon_A7bQ2_{number}_{name}": "anon_A7bQ2",
+        "LATE_anon_12345_{number}_{name}": "anon_12345",
+    },
+    "Canvas quiz": {
+        "lee_ana12_question_55_{number}_{name}": "lee_ana12",
+        "lee_ana13_question_55_{number}_{name}": "lee_ana13",
+    },
+    "Moodle": {
+        "Ana Lee_71_assignsubmission_file/{name}": "Ana Lee_71",
+        "Ana Lee_72_assignsubmission_file_/{name}": "Ana Lee_72",
+        "Participant_9_assignsubmission_file_{name}": "Participant_9",
+        "J. O'Neil_3_assignsubmission_file_{name}": "J. O'Neil_3",
+    },
+    "Blackboard": {
+        "hw_5_2026_al7_attempt_2026-01-02-10-11-{second}_{name}": "hw_5_2026_al7",
+        "hw_5_2026_a.l8_attempt_2026-01-02-10-11-{second}_{name}": "hw_5_2026_a.l8",
+    },
+    "Brightspace": {
+        "11-805 - Ana Lee - Mar 29, 2026 12{second} PM - {name}": "Ana Lee_11-805",
+        "12-805 - Ana Lee - Mar 29, 2026 12{second} PM/{name}": "Ana Lee_12-805",
+        "13-805 - Team - Blue - 29 maart 2026 12{second}/{name}": "Team - Blue_13-805",
+    },
+}
+
+
+@pytest.mark.parametrize("system", DOWNLOADS)
+def test_a_download_has_one_row_for_each_learner_and_names_every_other_file(system):
+    draw = random.Random(system)
+    fifth = [f"{LESSON_5}.ipynb", f"{LESSON_5}-1.ipynb", "my - work.ipynb", "hw_1.ipynb.json"]
+    fourth = [f"{LESSON_4}.ipynb", "04.ipynb.txt", "Untitled1.ipynb"]
+    for attempt in range(20):
+        files, expected, unmarked = {}, {}, []
+        for form, learner in DOWNLOADS[system].items():
+            work, verdict = draw.choice([(GOOD, "right"), (BAD, "wrong"), (BLANK, "not attempted")])
+            own = {draw.choice(fifth): work, draw.choice(fourth): OTHER_LESSON, "essay.pdf": b""}
+            own = dict(draw.sample(sorted(own.items()), draw.randint(1, 3)))
+            expected[learner] = verdict if own.keys() & set(fifth) else ""
+            for name, content in own.items():
+                path = form.format(number=900 + len(files), second=10 + len(files), name=name)
+                files[path] = content
+                unmarked += [path] if name == "essay.pdf" else []
+        if all(path.endswith(".pdf") for path in files):
+            continue
+        folder = draw.choice(["", "submissions/", "week 5/submissions/"])
+        archive = Path(f"{attempt}.zip")
+        archive.write_bytes(zipped({folder + path: content for path, content in files.items()}))
+        rows, said = mark(folder=archive)
+        assert {learner: row.get("5.2", "") for learner, row in rows.items()} == expected
+        assert all(path in said for path in unmarked)
+
+
+def test_two_canvas_downloads_make_one_gradebook():
+    first = zipped({"ana_11_900_hw.ipynb": GOOD, "ben_12_901_hw.ipynb": BAD})
+    second = zipped({"ana_11_950_hw.ipynb": OTHER_LESSON, "cy_LATE_13_text.html": b""})
+    rows, _ = mark({"week 5.zip": first, "week 4.zip": second})
+    assert verdicts(rows) == {"ana_11": "right", "ben_12": "wrong", "cy_13": ""}
+    assert rows["ana_11"]["4.1"] == "not attempted"
+    assert "week 4.zip/cy_LATE_13_text.html" in rows["cy_13"]["notes"]
+
+
+def test_a_draft_beside_a_final_copy_is_one_row_with_a_note():
+    files = {"ana_2024_900_draft": BLANK, "ana_2024_901_final": GOOD, "ben_12_902_hw": BAD}
+    rows, _ = mark({f"{name}.ipynb": content for name, content in files.items()})
+    assert verdicts(rows) == {"ana_2024": "right", "ben_12": "wrong"}
+    assert "draft and final hold the same exercises" in rows["ana_2024"]["notes"]
+
+
+@pytest.mark.parametrize("ending", [".ipynb.json", ".ipynb.txt", ".IPYNB.TXT", ".ipynb (1).json"])
+def test_a_notebook_that_a_browser_renamed_is_marked(ending):
+    files = {f"Ana/{LESSON_5}.ipynb": BLANK, f"Ana/{LESSON_5}{ending}": GOOD, "Ben.ipynb.txt": BAD}
+    assert verdicts(mark(files)[0]) == {"Ana": "right", "Ben": "wrong"}
+
+
+@pytest.mark.parametrize("as_zip", [False, True])
+def test_every_file_that_was_not_marked_is_named(as_zip):
+    files = {"in/Ana/a.ipynb": GOOD, "in/Ben/a.ipynb": BAD, "in/Ben/Untitled.ipynb": notebook()}
+    files |= {"in/Ben/.hidden.ipynb": GOOD, "in/Ana/answers.json": GOOD}
+    files |= {f"note{number:02}.txt": b"" for number in range(12)}
+    Path("all.zip").write_bytes(zipped(files))
+    rows, said = mark(folder="all.zip") if as_zip else mark(files)
+    assert ", ".join(name for name in files if name.startswith("note")) in said
+    assert "no exercise of this course:\n  In in/Ben: Untitled.ipynb\n" in said
+    assert "checkpoints or backups:\n  In in/Ben: .hidden.ipynb\n" in said
+    assert "Ana/answers.json" in rows["Ana"]["notes"]
+
+
+def test_output_is_for_excel_and_replaces_a_file_only_on_request():
+    hand_in({"all.zip": zipped({"李雷.ipynb": GOOD, "Zoë.ipynb": BAD})})
+
+    def run(*flags):
+        return CliRunner(charset="cp1252").invoke(
+            main, ["mark", "class/all.zip", "--output", *flags]
+        )
+
+    assert run("marks.csv").stdout == ""
+    written = Path("marks.csv").read_bytes()
+    assert written.startswith(b"\xef\xbb\xbflearner,")
+    assert "\n李雷,1,0" in written.decode()
+    hand_in({"all.zip": zipped({"Ben.ipynb": BAD})})
+    assert "--overwrite" in run("marks.csv").stderr
+    assert Path("marks.csv").read_bytes() == written
+    assert run("class/all.zip", "--overwrite").exit_code == run("Ben.ipynb").exit_code == 1
+    assert run("marks.csv", "--overwrite").exit_code == 0
+    assert b"\nBen,0,1" in Path("marks.csv").read_bytes()
 
 
 def test_a_folder_that_may_hold_several_learners_is_pointed_out():
@@ -348,7 +474,7 @@ def test_zips_are_read_as_folders():
     Path("all.zip").write_bytes(zipped(files))
     rows, said = mark(folder="all.zip")
     assert list(verdicts(rows).values()) == ["right", "wrong", "", "", "", ""]
-    for reason in ("is not a zip", "unusual way", "two other zips", "not notebooks: marks.xlsx"):
+    for reason in ("is not a zip", "unusual way", "two other zips", "notebooks:\n  marks.xlsx"):
         assert reason in said
 
 
@@ -406,8 +532,8 @@ def test_names_stay_text_and_cannot_steer_a_terminal():
 
 
 def test_names_reach_a_file_whole_on_a_windows_console():
-    hand_in({"李雷.ipynb": GOOD, "Zoë.ipynb": b""})
-    command = [sys.executable, "-m", "pvbtutor", "mark", "class"]
+    Path("all.zip").write_bytes(zipped({"李雷.ipynb": GOOD, "Zoë.ipynb": b""}))
+    command = [sys.executable, "-m", "pvbtutor", "mark", "all.zip"]
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     printed = subprocess.run(command, env=environment, capture_output=True, check=True).stdout
     assert printed.startswith(b"\xef\xbb\xbflearner,")

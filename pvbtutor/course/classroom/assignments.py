@@ -1,6 +1,7 @@
 """A simulated study for each learner, and the teacher's key to them all."""
 
 import hashlib
+import os
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -35,9 +36,9 @@ def assign_studies(learners: Sequence[Learner], folder: Path, seed: int) -> Assi
     handouts = folder / "handouts"
     files, answers = {}, []
     for learner in learners:
-        cohort, path = draw_study(learner, seed), handouts / file_name(learner)
-        files[path] = _handout(cohort)
-        about = {"learner": not_a_formula(learner.label), "file": path.name, "seed": seed}
+        cohort, name = draw_study(learner, seed), file_name(learner)
+        files[handouts / _storable(name)] = _handout(cohort)
+        about = {"learner": not_a_formula(learner.label), "file": name, "seed": seed}
         answers.append(about | _answers(cohort))
     # The byte order mark tells Excel that the names are in UTF-8.
     key = _csv(pd.DataFrame(answers).round(4)).encode("utf-8-sig")
@@ -86,6 +87,15 @@ def file_name(learner: Learner) -> str:
     kept = (char if unicodedata.category(char)[0] in "LMN" else " " for char in learner.label)
     words = re.sub(" +", "_", "".join(kept).strip())[:40] or "learner"
     return f"{words}_{_digest(learner)[:8]}.csv"
+
+
+def _storable(name: str) -> str:
+    """Outside Windows, a locale such as cp1252 limits file names too. Fall back on UTF-8."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode())
+    return name
 
 
 def _digest(learner: Learner) -> str:

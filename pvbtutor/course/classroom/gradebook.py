@@ -19,7 +19,7 @@ from pvbtutor.course.classroom.marking import (
     Work,
     mark_file,
 )
-from pvbtutor.course.classroom.owners import Portfolio, find_class, is_stray, portfolios
+from pvbtutor.course.classroom.owners import Portfolio, find_class, portfolios
 from pvbtutor.course.classroom.returned_files import returned_files
 from pvbtutor.display import listed
 from pvbtutor.errors import StudyError
@@ -27,6 +27,15 @@ from pvbtutor.reading.table import counted
 
 TOTALS = (RIGHT, WRONG, NOT_ATTEMPTED, NOT_JUDGED)
 MISTAKES_SHOWN = 10
+
+_WHY_UNMARKED = {
+    "other": "they are not notebooks",
+    "notebook": "they hold no exercise of this course",
+    "script": "they hold no exercise of this course",
+    "clutter": "they are hidden files, checkpoints or backups",
+}
+# Files that cannot be marked, but in which a learner may well have put their answers.
+_MAY_HOLD_ANSWERS = re.compile(r".*(\.ipynb.*|\.(json|html?|pdf|docx?|odt|rar|7z|tar|t?gz))", re.I)
 
 # Characters that would steer a terminal, break a line or turn text round, and stray bytes.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -45,7 +54,7 @@ class Row:
 @dataclass(frozen=True)
 class Gradebook:
     rows: list[Row]
-    strays: list[str]  # loose files that are not notebooks
+    unmarked: list[Work]  # apart from unreadable files, which are in their rows' warnings
 
     def csv(self) -> str:
         """An exercise has a column if anybody returned it."""
@@ -64,12 +73,24 @@ class Gradebook:
 
     def summary(self) -> str:
         lines = [f"Marked {counted(len(self.rows), 'learner')}."]
-        if self.strays:
-            lines.append(f"Left out, as they are not notebooks: {listed(self.strays)}.")
         lines += [f"{row.learner}: {warning}" for row in self.rows for warning in row.warnings]
+        lines += self._unmarked()
         mistakes = list(self._mistakes())
         lines += ["", "Commonest mistakes:" if mistakes else "No wrong answers.", *mistakes]
         return "\n".join(map(_escaped, lines))
+
+    def _unmarked(self) -> Iterator[str]:
+        """Name every file, on one line for each folder."""
+        for reason in dict.fromkeys(_WHY_UNMARKED.values()):
+            folders = defaultdict(list)
+            for work in self.unmarked:
+                if _WHY_UNMARKED[work.kind] == reason:
+                    folders["/".join(work.place[:-1])].append(work.place[-1])
+            if folders:
+                yield from ["", f"Not marked, because {reason}:"]
+            for folder, names in sorted(folders.items()):
+                where = f"In {folder}: " if folder else ""
+                yield f"  {where}{', '.join(sorted(names))}"
 
     def _mistakes(self) -> Iterator[str]:
         """Answers that get the same reply are the same mistake."""
@@ -92,7 +113,8 @@ class Gradebook:
 
 
 def mark_class(folder: Path) -> Gradebook:
-    place, works = find_class([mark_file(file) for file in returned_files(folder)])
+    everything = [mark_file(file) for file in returned_files(folder)]
+    place, works = find_class([work for work in everything if work.kind != "clutter"])
     name = place[-1] if place else folder.resolve().name if folder.is_dir() else folder.stem
     rows = [_row(portfolio) for portfolio in portfolios(works, name)]
     if not rows:
@@ -100,7 +122,8 @@ def mark_class(folder: Path) -> Gradebook:
             f"There are no notebooks in {folder}. Put a folder for each learner in it, or their "
             ".ipynb files."
         )
-    return Gradebook(rows, [work.place[0] for work in works if is_stray(work)])
+    files = [work for work in everything if work.kind in _WHY_UNMARKED]
+    return Gradebook(rows, [work for work in files if not (work.marks or work.problem)])
 
 
 def _row(portfolio: Portfolio) -> Row:
@@ -109,6 +132,9 @@ def _row(portfolio: Portfolio) -> Row:
     marks = {exercise: _across_copies(exercise, works) for exercise in exercises}
     problems = [f"{_path(work)} was not read: {work.problem}." for work in works if work.problem]
     warnings = [*problems, *portfolio.doubts]
+    others = [_path(work) for work in works if work.kind == "other" and not work.problem]
+    if skipped := list(filter(_MAY_HOLD_ANSWERS.fullmatch, others)):
+        warnings.append(f"Not marked, because only notebooks are read: {', '.join(skipped)}.")
     if unknown := sorted({exercise for work in works for exercise in work.unknown}):
         warnings.append(f"Not in the answer key of this pvbtutor: {listed(unknown)}.")
     if not marks and not problems:

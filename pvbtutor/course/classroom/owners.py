@@ -2,22 +2,21 @@
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from pvbtutor.course.classroom.downloads import Submission, read_submission
 from pvbtutor.course.classroom.marking import Work
-from pvbtutor.course.classroom.returned_files import Place
+from pvbtutor.course.classroom.returned_files import NOTEBOOK_ENDING, Place
 from pvbtutor.course.lesson_files import FIRST_LESSON, shipped_notebooks
 from pvbtutor.display import listed
 
 _COURSE_FOLDERS = ("pvbtutor-course", "notebooks", "course")
-_MOODLE = re.compile(r"(.+)_assignsubmission_.*")
-_BLACKBOARD = re.compile(r"(.+)_attempt_\d{4}(?:-\d\d){5}.*")
-# The learner's name and number, the file's number, and its own name. A date is nobody's number.
-_CANVAS = re.compile(r"([^\W\d_]+)(?:_LATE|_late)?(_(?!20\d\d(?:\d{4})?_)\d{3,})_\d{3,}_(.+)")
+_DATE = re.compile(r"20\d\d(?:[01]\d[0-3]\d)?")
 _COPY = re.compile(r"^Copy of |-Copy\d+$|-checkpoint$| - Copy$| copy$")
+_COPY_NUMBER = re.compile(r"(?:-\d\d?| ?\(\d+\))$")
 _NUMBER = re.compile(r"(?:^|[ _-]+)(\d\d?)(?:$|[ _-]+)")
 
 Entries = dict[str, list[Work]]  # what lies under each name in one folder
@@ -30,40 +29,54 @@ class Portfolio:
     name: str
     works: list[Work] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    downloaded: bool = False  # the name was given by Canvas or a like system
 
 
 def find_class(works: Sequence[Work]) -> tuple[Place, Sequence[Work]]:
     """Unpacking a download often leaves the class further down. Return where, and its works."""
     place: Place = ()
-    while len(entries := _entries(works)) == 1 and _rivals(works):
+    while len(entries := _entries(works)) == 1 and not _submissions(works) and _rivals(works):
         place, works = (*place, *entries), _one_down(works)
     return place, works
 
 
 def portfolios(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
-    found = _sorted_out(works, folder_name)
+    """Loose files that are not notebooks, and bear no learner's name, are in no portfolio."""
+    downloads = {entry: each for entry, each in _entries(works).items() if _is_download(each)}
+    found = _sorted_out([work for work in works if work.place[0] not in downloads], folder_name)
     for portfolio in found:
         if rivals := _rivals(portfolio.works):
             portfolio.doubts.append(
                 f"{listed(rivals)} hold the same exercises. If these are different learners, "
                 f"mark {portfolio.works[0].place[0]} by itself."
             )
+    for entry, download in downloads.items():
+        for inner in portfolios(_one_down(download), entry):
+            _join(found, inner, entry)
     return sorted(found, key=lambda portfolio: (_key(portfolio.name), portfolio.name))
 
 
-def is_stray(work: Work) -> bool:
-    """True of a file that lies loose and is no kind of notebook."""
-    return len(work.place) == 1 and work.kind == "other"
+def _join(found: list[Portfolio], inner: Portfolio, folder: str) -> None:
+    """Add a learner of the download in ``folder``. Only a system's name is the same in two."""
+    works = [replace(work, place=(folder, *work.place)) for work in inner.works]
+    same = next((each for each in found if each.name == inner.name), None)
+    if same and same.downloaded and inner.downloaded:
+        same.works += works
+        same.doubts += [doubt for doubt in inner.doubts if doubt not in same.doubts]
+    else:
+        name = f"{folder}/{inner.name}" if same else inner.name
+        found.append(replace(inner, name=name, works=works))
 
 
 def _sorted_out(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
-    entries = _entries(works)
+    submissions = _submissions(works)
+    found = _downloaded(works, submissions)
+    entries = _entries([work for work in works if work.place[0] not in submissions])
     names = _names(entries)
     nameless = [entry for entry in entries if not names[entry]]
     named = [work for entry in entries if names[entry] for work in entries[entry]]
-    if nameless and not any(work.marks or work.problem for work in named):
+    if nameless and not found and not any(work.marks or work.problem for work in named):
         return [Portfolio(folder_name, [work for each in entries.values() for work in each])]
-    found: list[Portfolio] = []
     # Folders come first: each is a learner, whom loose files may then join.
     for entry in sorted(entries, key=lambda entry: not _is_folder(entries[entry])):
         name = names[entry] or (folder_name if FIRST_LESSON in nameless else _stem(entry))
@@ -72,6 +85,11 @@ def _sorted_out(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
             alike = [each for each in found if _key(each.name) == _key(name)]
         if len(alike) != 1:
             doubts = [] if names[entry] else [f"{entry} carries no learner's name."]
+            if lookalike := read_submission(entry):
+                doubts.append(
+                    f"{entry} is named like a Canvas file of {lookalike.learner}, but may not be "
+                    "one, so it has its own row. To join files, put them in one folder."
+                )
             found.append(Portfolio(name, list(entries[entry]), doubts))
             continue
         alike[0].works += entries[entry]
@@ -80,10 +98,85 @@ def _sorted_out(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
     return found
 
 
-def _entries(works: Sequence[Work]) -> Entries:
+def _downloaded(works: Sequence[Work], submissions: dict[str, Submission]) -> list[Portfolio]:
+    found = []
+    entries = _entries(works, strays=True)
+    for learner, files in _by_learner(submissions).items():
+        portfolio = Portfolio(learner, downloaded=True)
+        portfolio.works = [work for entry in files for work in entries[entry]]
+        if rivals := _sharing_exercises(entries, _own_names(files)):
+            portfolio.doubts.append(
+                f"{listed(rivals)} hold the same exercises, and are taken as this learner's."
+            )
+        found.append(portfolio)
+    return found
+
+
+def _submissions(works: Sequence[Work]) -> dict[str, Submission]:
+    """Return the entries of a folder that were named by Canvas or a like system."""
+    entries = _entries(works, strays=True)
+    read = {entry: each for entry in entries if (each := read_submission(entry))}
+    # In a real download every notebook has the form, and both names and numbers vary.
+    users = {each.user_number or each.learner for each in read.values()}
+    names = {each.learner.removesuffix(each.user_number) for each in read.values()}
+    whole_download = read.keys() >= _entries(works).keys() and min(len(users), len(names)) > 1
+    return {
+        entry: submission
+        for files in _by_learner(read).values()
+        if _is_one_learners(files, entries, whole_download)
+        for entry, submission in files.items()
+    }
+
+
+def _is_one_learners(files: dict[str, Submission], entries: Entries, whole_download: bool) -> bool:
+    """Tell Canvas's lee_2026_901_mine from hw_2026_901_Ana, whose ending names the learner."""
+    if any(each.certain for each in files.values()):
+        return True
+    # Canvas gives each of a learner's files its own number and its own name.
+    numbers = {each.file_number for each in files.values()}
+    stems = {(each.file_number, _stem(each.own_name)) for each in files.values()}
+    if len(stems) > len(numbers) or len({each.own_name for each in files.values()}) < len(files):
+        return False
+    own_names = _own_names(files)
+    rivals = _sharing_exercises(entries, own_names)
+    counted_by_hand = any(len(number) < 3 for number in numbers)
+    if whole_download:
+        return not (rivals and counted_by_hand)
+    kinds = {entries[entry][0].kind for entry in files}
+    dated = any(_DATE.fullmatch(each.user_number) for each in files.values())
+    may_name_learners = any(own_names.values()) and (dated or counted_by_hand or "folder" in kinds)
+    return not (rivals or may_name_learners or kinds == {"other"})
+
+
+def _by_learner(submissions: dict[str, Submission]) -> dict[str, dict[str, Submission]]:
+    learners: dict[str, dict[str, Submission]] = defaultdict(dict)
+    for entry, submission in submissions.items():
+        learners[submission.learner][entry] = submission
+    return learners
+
+
+def _own_names(files: dict[str, Submission]) -> dict[str, str]:
+    """Return what a learner called each file, without a lesson's name or a copy's number."""
+    stems = {entry: _COPY_NUMBER.sub("", _stem(each.own_name)) for entry, each in files.items()}
+    return {entry: _without_lesson(stem) for entry, stem in stems.items()}
+
+
+def _is_download(works: Sequence[Work]) -> bool:
+    """True of a folder or zip that holds a system's download for a class, at any depth."""
+    if read_submission(works[0].place[0]):
+        return False
+    inside = _one_down(works)
+    submissions = _submissions(inside)
+    if len(_by_learner(submissions)) > 1 and submissions.keys() & _entries(inside).keys():
+        return True
+    return any(_is_download(each) for each in _entries(inside).values())
+
+
+def _entries(works: Sequence[Work], strays: bool = False) -> Entries:
+    """A stray is a file that lies loose and is no kind of notebook."""
     entries = defaultdict(list)
     for work in sorted(works, key=lambda work: work.place):
-        if not is_stray(work):
+        if strays or len(work.place) > 1 or work.kind != "other":
             entries[work.place[0]].append(work)
     return dict(entries)
 
@@ -101,8 +194,14 @@ def _rivals(works: Sequence[Work]) -> list[str]:
     entries = _entries(_one_down(works))
     while len(entries) == 1:
         entries = _entries(_one_down(*entries.values()))
+    submissions = _submissions([work for each in entries.values() for work in each])
+    learners = {entry: submission.learner for entry, submission in submissions.items()}
+    return _sharing_exercises(entries, _names(entries) | learners)
+
+
+def _sharing_exercises(entries: Entries, names: dict[str, str]) -> list[str]:
     holders = defaultdict(set)
-    for entry, name in _names(entries).items():
+    for entry, name in names.items():
         for work in entries[entry] if name else []:
             for exercise in work.marks:
                 holders[exercise].add(name)
@@ -111,22 +210,15 @@ def _rivals(works: Sequence[Work]) -> list[str]:
 
 def _names(entries: Entries) -> dict[str, str]:
     """Return the learner's name in each entry's, which is empty for a lesson as it came."""
-    # Canvas never gives one learner two files of one name, so these only look like its files.
-    canvas = Counter(match.groups() for entry in entries if (match := _CANVAS.fullmatch(entry)))
-    lookalikes = {groups[:2] for groups, files in canvas.items() if files > 1}
     names = {}
     for entry, works in entries.items():
         stem = entry if _is_folder(works) else _stem(entry)
-        if match := _MOODLE.fullmatch(stem) or _BLACKBOARD.fullmatch(stem):
-            names[entry] = match[1]
-        elif stem in _COURSE_FOLDERS:
+        if stem in _COURSE_FOLDERS:
             names[entry] = ""
         elif _is_folder(works):
             names[entry] = entry
-        elif (match := _CANVAS.fullmatch(stem)) and match.groups()[:2] not in lookalikes:
-            names[entry] = match[1] + match[2]
         else:
-            name = " ".join(filter(None, _lesson_name().split(stem)))
+            name = _without_lesson(stem)
             # A browser numbers its downloads of one name, whoever they came from.
             names[entry] = stem if re.fullmatch(r"\(\d+\)", name) else name
     return names | _without_lesson_numbers(names, entries)
@@ -147,6 +239,10 @@ def _without_lesson_numbers(names: dict[str, str], entries: Entries) -> dict[str
     return {entry: name for entry, name in shorter.items() if _key(name) not in numbered_people}
 
 
+def _without_lesson(stem: str) -> str:
+    return " ".join(filter(None, _lesson_name().split(stem)))
+
+
 @cache
 def _lesson_name() -> re.Pattern[str]:
     """Match a lesson's name however it is spaced, with the suffixes that its copies get."""
@@ -161,7 +257,11 @@ def _lesson_name() -> re.Pattern[str]:
 
 
 def _stem(file_name: str) -> str:
-    stem = file_name.rpartition(".")[0] or file_name
+    ending = NOTEBOOK_ENDING.search(file_name)
+    if ending:  # keep the (1) of x.ipynb (1).json, which may be another learner's download
+        stem = file_name[: ending.start()] + re.sub(r"\.[a-zA-Z]+", "", ending[0])
+    else:
+        stem = file_name.rpartition(".")[0] or file_name
     return _COPY.sub("", stem) or stem
 
 

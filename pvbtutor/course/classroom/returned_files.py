@@ -15,6 +15,8 @@ from pvbtutor.errors import StudyError
 
 MAX_NOTEBOOK_BYTES = 50 * 2**20
 MAX_ZIP_DEPTH = 2  # the class's zip, and each learner's inside it
+# A browser may add .json or .txt to a notebook's name, and number a second download before it.
+NOTEBOOK_ENDING = re.compile(r"\.ipynb(?:(?: ?\(\d+\)|-\d+)?\.(?:json|txt))*$", re.IGNORECASE)
 CELL_MARK = re.compile(r"^# %%.*", re.MULTILINE)
 
 # Checkpoints, backups, and what an operating system or an installer leaves in a folder.
@@ -22,7 +24,7 @@ _CLUTTER = re.compile(r"\..*|__MACOSX|__pycache__|site-packages|Thumbs\.db|deskt
 _UTF8_NAME, _LOCKED = 0x800, 0x1  # flags of a zip's member
 
 Place = tuple[str, ...]  # a path below the class's folder
-Kind = Literal["folder", "zip", "notebook", "script", "other"]
+Kind = Literal["folder", "zip", "notebook", "script", "other", "clutter"]
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,9 @@ def _walk(top: Path) -> Iterator[Returned]:
     while waiting:
         place = waiting.pop()
         path = top.joinpath(*place)
-        if not os.path.isdir(path):
+        if place and _CLUTTER.fullmatch(path.name):
+            yield Returned(place, "clutter")
+        elif not os.path.isdir(path):
             yield from _on_disk(path, place, _kind(path.name))
         elif place and path.is_symlink() and (len(place) > 1 or _leads_back(path, top)):
             # It could go round in a circle, or into another learner's folder.
@@ -63,7 +67,7 @@ def _walk(top: Path) -> Iterator[Returned]:
                 yield Returned(place, "folder", problem=_reason(error))
             else:
                 yield Returned(place, "folder")
-                waiting += [(*place, name) for name in names if not _CLUTTER.fullmatch(name)]
+                waiting += [(*place, name) for name in names]
 
 
 def _leads_back(link: Path, top: Path) -> bool:
@@ -72,7 +76,7 @@ def _leads_back(link: Path, top: Path) -> bool:
 
 def _kind(name: str) -> Kind:
     name = name.lower()
-    if name.endswith(".ipynb"):
+    if NOTEBOOK_ENDING.search(name):
         return "notebook"
     if name.endswith(".py") and not name.startswith("test_"):
         return "script"
@@ -111,11 +115,17 @@ def _unzipped(file: Returned, zips: int) -> Iterator[Returned]:
         yield Returned(file.place, "zip", problem="it is damaged, or is not a zip")
         return
     members = [(member, parts) for member in archive.infolist() if (parts := _parts(member))]
+    clutter = {_clutter_in(parts) for _, parts in members} - {()}
+    members = [(member, parts) for member, parts in members if not _clutter_in(parts)]
     unpacked = sum(member.file_size for member, parts in members if _kind(parts[-1]) != "other")
     problem = "it lies inside two other zips" if zips == MAX_ZIP_DEPTH else ""
     problem = problem or _too_large(unpacked, "zip")
     yield Returned(file.place, "zip", problem=problem)
-    for member, parts in [] if problem else members:
+    if problem:
+        return
+    for parts in clutter:
+        yield Returned((*file.place, *parts), "clutter")
+    for member, parts in members:
         place = (*file.place, *parts)
         # A zip need not list its folders.
         for end in range(len(file.place) + 1, len(place) + member.is_dir()):
@@ -125,13 +135,16 @@ def _unzipped(file: Returned, zips: int) -> Iterator[Returned]:
 
 
 def _parts(member: ZipInfo) -> Place:
-    """Return a member's path, or nothing if it is clutter."""
     name = member.filename
     if not member.flag_bits & _UTF8_NAME:
         with suppress(UnicodeError):  # macOS writes UTF-8 without saying so
             name = name.encode("cp437").decode()
-    parts = tuple(part for part in re.split(r"[/\\]", name) if part.strip("."))
-    return () if any(map(_CLUTTER.fullmatch, parts)) else parts
+    return tuple(part for part in re.split(r"[/\\]", name) if part.strip("."))
+
+
+def _clutter_in(parts: Place) -> Place:
+    """Return the path as far as its first part that is clutter, or nothing if none is."""
+    return next((parts[: at + 1] for at, part in enumerate(parts) if _CLUTTER.fullmatch(part)), ())
 
 
 def _from_zip(archive: ZipFile, member: ZipInfo, place: Place, zips: int) -> Iterator[Returned]:

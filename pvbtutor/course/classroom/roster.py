@@ -24,6 +24,9 @@ from pvbtutor.reading.table import counted, find_column, heading_key
 # Headings that need no --column, the likeliest to be unique first.
 HEADINGS = ("full name", "student name", "name", "names", "learner", "learners", "student")
 
+# Canvas puts this under the headings of its gradebook, where a name would stand.
+NOT_A_LEARNER = "points possible"
+
 Rows = list[list[str]]
 
 
@@ -61,6 +64,8 @@ def read_roster(
         rows, how = _text_rows(file, columns, encoding)
     rows = [cells for row in rows if any(cells := [tidy(cell) for cell in row])]
     names, where = _names(rows, columns, file.name) if rows else ([], "")
+    left_out = [name for name in names if name.casefold() == NOT_A_LEARNER]
+    names = [name for name in names if name not in left_out]
     if not any(names):
         raise StudyError(f"There are no names in {file.name}. Put one on each line.")
     seen: Counter[str] = Counter()
@@ -69,6 +74,8 @@ def read_roster(
         seen[heading_key(name)] += 1
         learners.append(Learner(name, seen[heading_key(name)]))
     notes = [f"Read {counted(len(learners), 'name')} from {where}{file.name} ({how})."]
+    if left_out:
+        notes.append(f"Left out {left_out[0]!r}, which is a row of Canvas's and not a learner.")
     if nameless := names.count(""):
         notes.append(f"Left out {counted(nameless, 'row')} with no name.")
     if repeated := [learner.label for learner in learners if learner.namesake > 1]:
