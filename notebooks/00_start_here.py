@@ -17,13 +17,15 @@
 #
 # **You will be able to** see the bias, run a lesson and pick your way through the course. About 10 minutes.
 #
-# **You need** to have met a two-by-two table. The [one-hour path](#One-hour) needs no Python, and the rest needs a little.
+# **You need** to have met a two-by-two table. The [one-hour path](00_start_here.ipynb#One-hour) needs no Python, and the rest needs a little.
 #
 # ## How to run a lesson
 #
 # A lesson is made of text and of grey **cells** of code. Choose **Run ▸ Run All Cells** in the menu. The page jumps towards its end, so scroll back to the top and read on. To run one cell, click it and press **Shift+Enter**. Later cells use what earlier ones made, so go from the top. If you are reading this as a plain web page, there is nothing to run.
 #
 # You cannot break anything. If you double-click some text and it turns into code, press **Shift+Enter**. A pink box means that Python could not follow a cell: mend the cell, and run it again. If a lesson gets into a muddle, choose **Kernel ▸ Restart Kernel and Run All Cells**. (The kernel is the Python process behind the page.)
+#
+# **On Binder, your work is deleted when the session ends.** To keep a lesson, choose **File ▸ Save Notebook** and then **File ▸ Download**. The saved file keeps its panels as pictures. Do not use the **Download** button in the toolbar above the lesson: its copy reopens with an error message in place of each panel.
 
 # %%
 import warnings
@@ -154,7 +156,7 @@ check("0.1", answer)
 #
 # ### One hour
 #
-# For a clinician who reads accuracy studies, and knows no Python. Choose **Run ▸ Run All Cells** as you open lessons 01 and 05, or use the course's web pages. Skip all the code and formulas. A line in italics marks each stop, and links to the next. You need only the pictures, tables, panels and predictions, and a pocket calculator.
+# For a clinician who reads accuracy studies, and knows no Python. In Jupyter, choose **Run ▸ Run All Cells** on this page and as you open lessons 01 and 05, then scroll back to the top. On the course's web pages there is nothing to run. Skip all the code and formulas. A line in italics marks each stop, and links to the next. You need only the pictures, tables, panels and predictions, and a pocket calculator.
 #
 # | Minutes | Start at | Stop at | Do |
 # |---|---|---|---|
@@ -164,6 +166,8 @@ check("0.1", answer)
 # | 10 | [Lesson 05](05_begg_and_greenes.ipynb) | "Adding a covariate" | Scale the verified up by hand |
 # | 10 | [Lesson 18, "Spot the bias"](18_reading_and_reporting.ipynb#Spot-the-bias) | "The same in code" | Correct a real study from its flow diagram |
 # | 5 | [The summary](appendix_summary.ipynb) | Its end | Print it |
+#
+# *When you have tried the hidden patients and exercise 0.1, the one-hour path goes on in [lesson 01](01_verification_bias.ipynb).*
 #
 # ### Half a day
 #

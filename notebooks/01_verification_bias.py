@@ -243,7 +243,7 @@ pd.DataFrame(
 # %% [markdown]
 # Of the 86 verified test-negatives, 30 are diseased. BG applies that share to all 620, and so imagines 216 false negatives where there are 60. Its Se of 0.526 is three times as far from the truth as the uncorrected 0.889, although its Sp is a gain. **Under MNAR a correction can do worse than none.** Lesson 15 meets this in a real study.
 #
-# *On the one-hour path, skip to [the exercises](#Exercises).*
+# *On the one-hour path, skip to [the exercises](01_verification_bias.ipynb#Exercises).*
 #
 # ## The mechanisms side by side
 #

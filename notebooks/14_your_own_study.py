@@ -234,7 +234,7 @@ pvb.panels.own_study()
 #
 # A paper reports: "Of 300 patients, 75 tested positive. 60 of those had a biopsy, which showed disease in 48. Of the test-negatives, 40 had a biopsy, which showed disease in 4." What is BG's sensitivity?
 #
-# Use Python for this exercise. You can replace the quotation marks with a Python expression.
+# To work this out in Python, replace the quotation marks with a Python expression.
 
 # %%
 answer = ""

@@ -11,7 +11,7 @@
 # %% [markdown]
 # # Partial verification bias on one page
 #
-# It prints on one sheet from the course's web pages, which `pvbtutor export` makes. In JupyterLab, choose **File ▸ Print**.
+# To print this page on one sheet, choose **File ▸ Print** in JupyterLab. On the course's web pages, use your browser's Print command.
 #
 # ## The problem, in six counts
 #
@@ -19,18 +19,19 @@
 #
 # | | Verified, diseased | Verified, non-diseased | Unverified | Total |
 # |---|---|---|---|---|
-# | Test positive | $s_1$ = 195 | $r_1$ = 232 | $u_1$ = 996 | $n_1$ = 1,423 |
-# | Test negative | $s_0$ = 5 | $r_0$ = 39 | $u_0$ = 1,221 | $n_0$ = 1,265 |
+# | Test positive | s₁ = 195 | r₁ = 232 | u₁ = 996 | n₁ = 1,423 |
+# | Test negative | s₀ = 5 | r₀ = 39 | u₀ = 1,221 | n₀ = 1,265 |
 #
 # **Which way?** If the test result alone decides, and positives are verified more often, **Se comes out too high and Sp too low**, while the predictive values stay right. If anything else plays a part, all four can be wrong, in either direction.
 #
 # ## The correction of Begg and Greenes (BG)
 #
-# Scale each row's verified patients up to the whole row, by a weight $w$. This assumes that the unverified are like the verified with the same test result. Here Se falls from 0.975 to 0.819, and Sp rises from 0.144 to 0.592.
+# Scale each row's verified patients up to the whole row, by a weight w. This assumes that the unverified are like the verified with the same test result. Here Se falls from 0.975 to 0.819, and Sp rises from 0.144 to 0.592.
 #
-# $$
-# w_1 = \frac{n_1}{s_1 + r_1} \qquad w_0 = \frac{n_0}{s_0 + r_0} \qquad \mathrm{Se} = \frac{w_1 s_1}{w_1 s_1 + w_0 s_0} \qquad \mathrm{Sp} = \frac{w_0 r_0}{w_0 r_0 + w_1 r_1}
-# $$
+# | Weights | Corrected estimates |
+# |---|---|
+# | w₁ = n₁ ÷ (s₁ + r₁) | **Se** = w₁s₁ ÷ (w₁s₁ + w₀s₀) |
+# | w₀ = n₀ ÷ (s₀ + r₀) | **Sp** = w₀r₀ ÷ (w₀r₀ + w₁r₁) |
 #
 # ## Which method when
 #
@@ -63,3 +64,16 @@ pvb.compare(results).summary()[["Se", "Sp"]]
 
 # %% [markdown]
 # For a file, use `pvb.read_study`, and give `correct` its `covariates=[...]`. In brackets are 95% intervals; the corrected ones are our own construction. After Arifin and Yusof, *Statistics in Medicine* 2022;41(9):1709–1727.
+#
+# <style>
+# /* Fits JupyterLab's printout on one sheet. It runs no scripts, so keep LaTeX off this page. */
+# @media print {
+#   body.jp-Notebook { --jp-content-font-size1: 9pt; --jp-content-line-height: 1.25; --jp-code-font-size: 8pt; padding: 0 !important; }
+#   body.jp-Notebook :is(.jp-InputPrompt, .jp-OutputPrompt, .jp-Collapser, .anchor-link) { display: none !important; }
+#   body.jp-Notebook :is(.jp-Cell, .jp-RenderedHTMLCommon) { padding: 0 !important; }
+#   body.jp-Notebook h1 { margin: 0 !important; font-size: 15pt !important; }
+#   body.jp-Notebook h2 { margin: 7pt 0 3pt !important; font-size: 11pt !important; }
+#   body.jp-Notebook :is(p, ul, ol, table) { margin-block: 3pt !important; font-size: 9pt !important; }
+#   body.jp-Notebook :is(th, td) { padding: 1pt 6pt !important; text-align: left !important; }
+# }
+# </style>

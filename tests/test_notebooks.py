@@ -22,6 +22,14 @@ def outputs(path):
     return [output for cell in cells(path, "code") for output in cell.outputs]
 
 
+def prose_of(path):
+    return "\n".join(cell.source for cell in cells(path, "markdown"))
+
+
+def headings(path):
+    return re.findall(r"^#+ (.+)", prose_of(path), re.MULTILINE)
+
+
 def test_the_course_is_whole():
     assert [path.name[:2] for path in LESSONS[:19]] == [f"{number:02}" for number in range(19)]
     assert [path.stem for path in LESSONS[19:]] == [
@@ -75,7 +83,7 @@ def test_estimates_in_the_prose_stand_in_the_output(path):
         for output in outputs(path)
         if "image/png" not in output.get("data", {})
     )
-    prose = " ".join(cell.source for cell in cells(path, "markdown")).split("## Exercises")[0]
+    prose = prose_of(path).split("## Exercises")[0]
     quoted = set(re.findall(r"(?<![\d.])0\.\d{3}(?!\d)", prose))
     # The simulated cohort's true values come from elsewhere.
     from_elsewhere = {"09": {"0.843", "0.803"}}.get(path.name[:2], set())
@@ -86,14 +94,40 @@ def test_estimates_in_the_prose_stand_in_the_output(path):
     "path", [*LESSONS, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
 )
 def test_links_lead_somewhere(path):
-    if path.suffix == ".md":
-        text = path.read_text("utf-8")
-    else:
-        text = " ".join(cell.source for cell in cells(path, "markdown"))
+    text = path.read_text("utf-8") if path.suffix == ".md" else prose_of(path)
     targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", text)
     assert [target for target in targets if not (path.parent / target).exists()] == []
     if path in LESSONS:  # a learner's folder holds the notebooks and nothing else
         assert all(path.parent / target in LESSONS for target in targets)
+
+
+@every_lesson
+def test_a_link_to_a_heading_names_its_notebook(path):
+    """JupyterLab looks for a bare "#Exercises" in every open notebook, and stops at the first."""
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]*)\)", prose_of(path)):
+        assert file, f"Write {path.name}#{anchor}, even for a heading in the same notebook."
+        anchors = [heading.replace(" ", "-") for heading in headings(path.parent / file)]
+        assert anchors.count(anchor) == 1, f"{file}#{anchor}"
+
+
+def test_each_stop_on_a_path_is_a_heading_of_its_lesson():
+    row = r'^\| \d+ \| \[.*\]\((\w+\.ipynb).*?\) \| [^|"]*"(.+?)" \|'
+    stops = re.findall(row, prose_of(LESSONS[0]), re.MULTILINE)
+    assert stops
+    for file, stop in stops:
+        assert stop in headings(ROOT / "notebooks" / file)
+
+
+def test_the_summary_has_no_latex():
+    """JupyterLab prints without running scripts, so a formula would print as its source."""
+    assert "$" not in prose_of(ROOT / "notebooks" / "appendix_summary.ipynb")
+
+
+@every_lesson
+def test_answers_come_with_their_quotation_marks(path):
+    for cell in cells(path, "code"):
+        if re.search(r"check\(.*, answer\)", cell.source):
+            assert re.fullmatch(r'answer = ""\ncheck\("[\d.]+", answer\)', cell.source)
 
 
 @every_lesson
