@@ -1,4 +1,4 @@
-"""Zhou's panel: two ratios of verification move a point about the test ignorance region."""
+"""Zhou's panel: two verification ratios select a point in the test ignorance region."""
 
 from contextlib import suppress
 
@@ -19,6 +19,7 @@ from pvbtutor.panels.kit.forest import TITLES
 from pvbtutor.panels.kit.markup import GLYPHS, Cell, decimal, results_table, span
 from pvbtutor.panels.kit.panel import Panel, Settings, View
 from pvbtutor.panels.kit.picture import Picture, segments
+from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.plots.region import INNER
 from pvbtutor.result import Result
@@ -32,7 +33,7 @@ COLOUR, MARKER = METHODS["zhou"].look
 
 
 def zhou_bounds(study: Study | None = None) -> widgets.Widget:
-    """Move Zhou's k1 and k0 over all that ``study`` (by default SPECT) allows."""
+    """Move Zhou's k1 and k0 over the values that ``study`` (by default SPECT) allows."""
     return ZhouPanel(Subject(study))
 
 
@@ -60,11 +61,11 @@ class ZhouPanel(Panel):
         self._cross = picture.line(axes, color=COLOUR, linewidth=2.5)
         self._point = picture.line(axes, color=COLOUR, marker=MARKER, markersize=13, mec="black")
         for line, (method, words) in enumerate(
-            (("zhou", "your k1, k0 and intervals"), ("bg", "BG: k1 = k0 = 1"), ("cca", "CCA"))
+            (("zhou", "your estimate and intervals"), ("bg", "BG: k1 = k0 = 1"), ("cca", "CCA"))
         ):
             colour, marker = METHODS[method].look
             picture.key(386, 40 + 22 * line, GLYPHS[marker], colour, words)
-        picture.key(386, 106, "■", INNER, "all that the data allow")
+        picture.key(386, 106, "■", INNER, "ignorance region")
 
         sliders = {
             name: stepped_slider(f"Among {group}, {name}", 1.0, stops[name])
@@ -77,8 +78,8 @@ class ZhouPanel(Panel):
             sidebar=[
                 *sliders.values(),
                 hint(
-                    "How many times as likely is a diseased patient to be verified as one without "
-                    "disease? Each slider spans all that the data allow."
+                    "Each k is the probability of verification for a diseased patient, divided "
+                    "by that for a non-diseased patient."
                 ),
                 hint(f"{self._study._headline()}."),
                 fold("More settings", level),
@@ -92,6 +93,7 @@ class ZhouPanel(Panel):
             },
         )
 
+    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         result = zhou(self._study, k1=settings["k1"], k0=settings["k0"], level=settings["level"])
         (se, _, *se_limits), (sp, _, *sp_limits) = result._numbers[:2]
@@ -101,10 +103,10 @@ class ZhouPanel(Panel):
             segments([se, se_limits[0]], [se, se_limits[1]]),
         )
         allowed = [Cell(span(*self._bounds.loc[measure])) for measure in MEASURES]
-        numbers = results_table({"Zhou": result}, more={"Data allow": allowed})
+        numbers = results_table({"Zhou": result}, more={"Ignorance region": allowed})
         about = (
-            f"The region that the data allow spans Se {allowed[0].text} and Sp {allowed[1].text}. "
-            f"Your point in it is Se {decimal(se)} ({span(*se_limits)}) and Sp {decimal(sp)} "
+            f"The ignorance region spans Se {allowed[0].text} and Sp {allowed[1].text}. "
+            f"Your estimate is Se {decimal(se)} ({span(*se_limits)}) and Sp {decimal(sp)} "
             f"({span(*sp_limits)})."
         )
         return View(self._story(result), numbers, result.notes, about=about)
@@ -112,14 +114,28 @@ class ZhouPanel(Panel):
     def _story(self, result: Result) -> str:
         s1, r1, u1, s0, r0, u0 = self._study.counts
         if not u1 + u0:
-            return "Everyone was verified, so nothing need be assumed: the region is one point."
-        positives = result["PPV"] * (s1 + r1 + u1) - s1
-        negatives = (1 - result["NPV"]) * (s0 + r0 + u0) - s0
+            return (
+                "All patients were verified, so no assumption is needed and the ignorance region "
+                "is a single point."
+            )
+        implied, without_effect = [], []
+        for name, risk, s, r, u in (
+            ("k1", result["PPV"], s1, r1, u1),
+            ("k0", 1 - result["NPV"], s0, r0, u0),
+        ):
+            if not u:
+                continue
+            diseased = risk * (s + r + u) - s
+            implied.append(f"<b>{diseased:z,.0f}</b> of the {u:,} unverified {GROUPS[name]}")
+            if not (s and r):
+                without_effect.append(
+                    f"{'All' if s else 'No'} verified {GROUPS[name]} are diseased, so {name} has "
+                    "no effect."
+                )
+        ending = " ".join(without_effect) or "Every point in the region fits the data equally well."
         return (
-            f"These ratios say that <b>{positives:z,.0f}</b> of the {u1:,} unverified "
-            f"test-positives and <b>{negatives:z,.0f}</b> of the {u0:,} unverified test-negatives "
-            f"are diseased. Then Se is <b>{decimal(result['Se'])}</b> and Sp "
-            f"<b>{decimal(result['Sp'])}</b>. Every point of the region fits the data equally well."
+            f"These ratios imply that about {' and '.join(implied)} are diseased. Se is then "
+            f"<b>{decimal(result['Se'])}</b> and Sp is <b>{decimal(result['Sp'])}</b>. {ending}"
         )
 
 

@@ -13,13 +13,17 @@ from pvbtutor.panels.kit.markup import decimal, results_table, table
 from pvbtutor.panels.kit.panel import Panel, Settings, View
 from pvbtutor.panels.kit.patients import DISEASED, HEALTHY
 from pvbtutor.panels.kit.picture import Picture
+from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.panels.kit.words import intervals_in_words
+from pvbtutor.result import Result
 from pvbtutor.study import Counts, Study
 
 BARS_HEIGHT, FOREST_HEIGHT = 108, 176
 WORDS = {"s": "Diseased", "r": "Non-diseased", "u": "Unverified"}
 UNVERIFIED_OPACITY = 0.28
+# BG needs a verified patient with each test result, and one with each disease status.
+MARGINS = (("s0", "r0"), ("s1", "r1"), ("s1", "s0"), ("r1", "r0"))
 
 
 def editable_table(study: Study | None = None) -> widgets.Widget:
@@ -43,7 +47,7 @@ class EditableTable(Panel):
             sidebar=[
                 widgets.VBox([heading("Test positive"), *list(boxes.values())[:3]]),
                 widgets.VBox([heading("Test negative"), *list(boxes.values())[3:]]),
-                hint("Type a count, or step it with the up and down arrow keys."),
+                hint("Type a count, or change it with the up and down arrow keys."),
                 fold("More settings", level),
             ],
             picture=picture,
@@ -55,6 +59,7 @@ class EditableTable(Panel):
             },
         )
 
+    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         study = Study.from_counts(**{name: settings[name] for name in Counts._fields})
         naive, corrected = (method(study, level=settings["level"]) for method in (cca, bg))
@@ -63,20 +68,20 @@ class EditableTable(Panel):
         self._forest.show(results)
         positive, negative = scaled.sum(axis=1) / np.reshape(study.counts, (2, 3))[:, :2].sum(1)
         sentence = (
-            f"BG lets each verified test-positive stand for <b>{positive:,.1f}</b> patients, and "
-            f"each verified test-negative for <b>{negative:,.1f}</b>. "
+            f"In BG, each verified test-positive represents <b>{positive:,.1f}</b> patients, and "
+            f"each verified test-negative <b>{negative:,.1f}</b>. "
         )
-        if np.isclose(positive, negative):
-            sentence += "Both rows grow alike, so BG gives what CCA gives."
+        if np.isclose(positive, negative, rtol=1e-9):
+            sentence += "These weights are equal, so BG and CCA give the same estimates."
         else:
-            se, sp = (f"{decimal(naive[m])} to {decimal(corrected[m])}" for m in ("Se", "Sp"))
-            sentence += f"That moves Se from {se} and Sp from {sp}. PPV and NPV stay put."
+            se, sp = (_change(measure, naive, corrected) for measure in ("Se", "Sp"))
+            sentence += f"From CCA to BG, {se} and {sp}. PPV and NPV do not change."
         scaled_up = table(
             ["Diseased", "Non-diseased", "Total"],
             {str(name): [f"{n:,.1f}" for n in (*ns, ns.sum())] for name, ns in scaled.iterrows()},
             corner="Scaled up by BG",
         )
-        shared_out = "; ".join(
+        totals = "; ".join(
             f"{str(name).lower()}, {ns.iloc[0]:,.0f} diseased of {ns.sum():,.0f}"
             for name, ns in scaled.iterrows()
         )
@@ -84,16 +89,22 @@ class EditableTable(Panel):
             sentence,
             results_table(results) + scaled_up,
             [*naive.notes, *corrected.notes],
-            about=f"Everyone tested, as BG shares them out: {shared_out}. "
+            about=f"All tested patients, as estimated by BG: {totals}. "
             + intervals_in_words(results),
         )
 
+    def _remedy(self, settings: Settings) -> str:
+        for first, second in MARGINS:
+            if not settings[first] + settings[second]:
+                return f"Type a count above 0 for {first} or {second}."
+        return "Type smaller counts."
+
 
 class ScaledBars:
-    """Each test result's patients as one bar: the verified solid, and BG's share-out faint."""
+    """Each test result's patients as one bar: verified patients solid, unverified faint."""
 
     def __init__(self, picture: Picture) -> None:
-        axes = picture.axes(70, 22, 500, 56, "Everyone tested, as BG shares them out")
+        axes = picture.axes(70, 22, 500, 56, "All tested patients, as estimated by BG")
         axes.set(xlim=(0, 1), ylim=(2, 0))
         axes.spines["bottom"].set_visible(False)
         parts = [(DISEASED, 1), (DISEASED, UNVERIFIED_OPACITY)]
@@ -105,7 +116,7 @@ class ScaledBars:
             self._bars.append([picture.block(axes, **place, fc=fc, alpha=a) for fc, a in parts])
         picture.key(70, 92, "■", DISEASED, "diseased")
         picture.key(162, 92, "■", HEALTHY, "non-diseased")
-        picture.key(282, 92, "■", "#C4CCD3", "faint: the unverified, split like the verified")
+        picture.key(282, 92, "■", "#C4CCD3", "faint: unverified patients, as BG divides them")
 
     def show(self, counts: Counts, scaled: pd.DataFrame) -> None:
         verified = np.reshape(counts, (2, 3))[:, :2]
@@ -114,6 +125,15 @@ class ScaledBars:
         for bars, sizes in zip(self._bars, widths, strict=True):
             for bar, left, width in zip(bars, sizes.cumsum() - sizes, sizes, strict=True):
                 bar.set(x=left, width=width)
+
+
+def _change(measure: str, naive: Result, corrected: Result) -> str:
+    """Describe the change between the estimates as the table rounds them."""
+    before, after = decimal(naive[measure]), decimal(corrected[measure])
+    if before == after:
+        return f"{measure} stays at {after}"
+    direction = "rises" if corrected[measure] > naive[measure] else "falls"
+    return f"{measure} {direction} from {before} to {after}"
 
 
 def _count_box(name: str, count: int) -> widgets.BoundedIntText:

@@ -1,5 +1,6 @@
-"""The EM panel: step through the iterations, from any start."""
+"""The EM panel: step through the iterations, from any starting value."""
 
+import math
 from functools import lru_cache
 
 import ipywidgets as widgets
@@ -9,11 +10,12 @@ import pandas as pd
 from pvbtutor.catalogue import METHODS
 from pvbtutor.measures import MEASURES
 from pvbtutor.methods.em import em_path as path_of_em
-from pvbtutor.panels.kit.controls import choice, fold, hint, player, row, slider, whole_slider
+from pvbtutor.panels.kit.controls import choice, fold, hint, player, slider, whole_slider
 from pvbtutor.panels.kit.forest import TITLES
 from pvbtutor.panels.kit.markup import decimal, span, table
 from pvbtutor.panels.kit.panel import Panel, Settings, View
 from pvbtutor.panels.kit.picture import RULE, Picture
+from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.study import Covariates, Study
 
@@ -21,14 +23,14 @@ ITERATIONS = 200
 LEAST_START, GREATEST_START = 0.01, 0.99
 OTHER_STARTS = (LEAST_START, 0.2, 0.4, 0.6, 0.8, GREATEST_START)
 PANES = {"Se": (56, 22, 228, 112), "Sp": (338, 22, 228, 112), "log_likelihood": (56, 180, 510, 84)}
-ROWS = {**{measure: measure for measure in MEASURES}, "log_likelihood": "Log-likelihood"}
+ROWS = {"log_likelihood": "Log-likelihood", **{measure: measure for measure in MEASURES}}
 COLOUR, MARKER = METHODS["em"].look
 SAME_ANSWER = 0.01
-EQUAL_FIT = 1.92  # the fall in log-likelihood that a test at the 5% level would just notice
+EQUAL_FIT = 1.92  # the fall in log-likelihood that is just significant at the 5% level
 
 
 def em_path(study: Study | None = None, covariates: Covariates = None) -> widgets.Widget:
-    """Watch EM iterate on ``study`` (by default SPECT), and see what its start decides."""
+    """Watch EM iterate on ``study`` (by default SPECT), from different starting values."""
     return EmPanel(Subject(study, covariates))
 
 
@@ -41,10 +43,10 @@ class EmPanel(Panel):
         self._path = lru_cache(maxsize=4 * len(OTHER_STARTS))(self._iterate)
         picture = Picture(304)
         self._traces = [Trace(picture, column) for column in PANES]
-        picture.key(56, 293, "▲", COLOUR, "your start")
-        picture.key(150, 293, "—", RULE, "other starts")
+        picture.key(56, 293, "▲", COLOUR, "your path")
+        picture.key(140, 293, "—", RULE, "other starting values")
         start = slider(
-            "Share of the unverified first taken to be diseased",
+            "Starting proportion diseased among unverified patients",
             0.5,
             LEAST_START,
             GREATEST_START,
@@ -59,15 +61,14 @@ class EmPanel(Panel):
             controls={"start": start, "iteration": iteration, "mnar": mnar},
             sidebar=[
                 start,
-                iteration,
-                hint(str(subject)),
-                row(player(iteration, milliseconds=80), hint("Play, then try another start.")),
+                widgets.VBox([iteration, player(iteration, milliseconds=80)]),
+                hint(f"{subject} Press play, then try another starting value."),
                 fold("The model", mnar),
             ],
             picture=picture,
             presets={
-                name: {"start": share, "mnar": free, "iteration": ITERATIONS}
-                for name, share, free in (
+                name: {"start": proportion, "mnar": free, "iteration": ITERATIONS}
+                for name, proportion, free in (
                     ("Start at 5%", 0.05, True),
                     ("Start at 50%", 0.5, True),
                     ("Start at 80%", 0.8, True),
@@ -85,6 +86,7 @@ class EmPanel(Panel):
     def _is_slow(self, settings: Settings) -> bool:
         return self._subject.is_large
 
+    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         path, step = self._path(settings["mnar"], settings["start"]), settings["iteration"]
         others = [self._path(settings["mnar"], start) for start in OTHER_STARTS]
@@ -94,25 +96,25 @@ class EmPanel(Panel):
         sentence = f"<b>Iteration {step}:</b> Se is {decimal(now['Se'])}"
         if step > 1:
             gain = now["log_likelihood"] - path["log_likelihood"].iloc[step - 2]
-            sentence += f", and the log-likelihood rose by {decimal(gain, 4)}"
+            sentence += f", and the log-likelihood {_change(gain)}"
         shown = {"This iteration": now, f"Iteration {ITERATIONS}": path.iloc[-1]}
         rows = {
             name: [decimal(values[column]) for values in shown.values()]
             for column, name in ROWS.items()
         }
         return View(
-            f"{sentence}. {_verdict(others)}",
+            f"{sentence}. {_verdict([path, *others], mnar=settings['mnar'])}",
             table(list(shown), rows),
             self._subject.study.notes,
-            about=f"EM's path from a start of {settings['start']:.0%}, among those of other "
-            f"starts. By iteration {step}, Se has gone from {_moved(path, step, 'Se')}, Sp from "
+            about=f"EM's path from a starting value of {settings['start']:.0%}, among other paths. "
+            f"By iteration {step}, Se has gone from {_moved(path, step, 'Se')}, Sp from "
             f"{_moved(path, step, 'Sp')}, and the log-likelihood from "
             f"{_moved(path, step, 'log_likelihood')}.",
         )
 
 
 class Trace:
-    """One quantity against the iteration: the chosen path up to now, over those of other starts."""
+    """One quantity against the iteration: the chosen path up to now, over the other paths."""
 
     def __init__(self, picture: Picture, column: str) -> None:
         self._picture, self._column = picture, column
@@ -146,15 +148,30 @@ def _moved(path: pd.DataFrame, step: int, column: str) -> str:
     return span(path[column].iloc[0], path[column].iloc[step - 1], 3)
 
 
-def _verdict(paths: list[pd.DataFrame]) -> str:
-    se, fit = np.transpose([path[["Se", "log_likelihood"]].to_numpy()[-1] for path in paths])
-    after = f"After {ITERATIONS} iterations"
-    if np.ptp(se) < SAME_ANSWER:
-        return f"{after} <b>every start gives the same answer</b>, Se {decimal(se.mean(), 2)}."
-    spread = (
-        f"{after} the starts give Se from {span(se.min(), se.max())}, with log-likelihoods within "
-        f"{decimal(max(np.ptp(fit), 0.001))} of each other."
+def _change(gain: float) -> str:
+    if abs(gain) < 0.0001:
+        return "changed by under 0.0001"
+    return f"{'rose' if gain > 0 else 'fell'} by {decimal(abs(gain), 4)}"
+
+
+def _verdict(paths: list[pd.DataFrame], *, mnar: bool) -> str:
+    """Compare the last iteration of the paths that are drawn."""
+    ends = pd.DataFrame([path.iloc[-1] for path in paths])
+    spread = ends.max() - ends.min()
+    differing = [measure for measure in ("Se", "Sp") if spread[measure] >= SAME_ANSWER]
+    if not differing:
+        return (
+            f"After {ITERATIONS} iterations <b>all paths give the same Se and Sp</b>, to within "
+            f"{SAME_ANSWER}."
+        )
+    values, gap = ends[differing[0]], spread["log_likelihood"]
+    within = max(math.ceil(1000 * gap), 1) / 1000  # rounded up, so that "within" is true
+    evidence = (
+        f"After {ITERATIONS} iterations the paths' {differing[0]} ranges from "
+        f"{span(values.min(), values.max())}, with log-likelihoods within {decimal(within)} of "
+        "each other."
     )
-    if np.ptp(fit) < EQUAL_FIT:
-        return f"{spread} They fit about equally well, so <b>the start decides the answer</b>."
-    return f"{spread} Some fit worse than others, so <b>not every start has reached the peak</b>."
+    # The MAR model is identifiable, so its paths can differ only because EM is slow.
+    if not mnar or gap >= EQUAL_FIT:
+        return f"{evidence} <b>Not every path has reached the maximum.</b>"
+    return f"{evidence} <b>The starting value decides the result.</b>"

@@ -1,4 +1,4 @@
-"""The imputations panel: completed tables pile up, and Rubin's rules pool them."""
+"""The imputations panel: add completed tables, and pool them by Rubin's rules."""
 
 import math
 from functools import lru_cache
@@ -18,6 +18,7 @@ from pvbtutor.panels.kit.forest import TITLES
 from pvbtutor.panels.kit.markup import Cell, decimal, span, table
 from pvbtutor.panels.kit.panel import Panel, Settings, View
 from pvbtutor.panels.kit.picture import FAINT_INK, INK, Picture, segments
+from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.result import Result
 from pvbtutor.study import Covariates, Study
@@ -26,6 +27,7 @@ OLD_ADVICE, MOST = 5, 100
 PANES = {"Se": 42, "Sp": 334}  # the measures drawn, and their left edges
 PANE_WIDTH = 232
 COLOUR, MARKER = METHODS["mi"].look
+NO_VARIANCE = 1e-24  # equal estimates leave no more than this, by rounding error
 BAND = "#FAE9C4"
 IMPUTERS = {"Bootstrap": "bootstrap", "Logistic": "logistic"}
 
@@ -42,9 +44,9 @@ class ImputationsPanel(Panel):
         self._subject = subject
         self._imputed = lru_cache(maxsize=3)(self._impute)
         picture = Picture(300)
-        self._piles = [Pile(picture, measure, left) for measure, left in PANES.items()]
+        self._panes = [MeasurePane(picture, measure, left) for measure, left in PANES.items()]
         picture.key(42, 288, "◆", COLOUR, "one completed table and its interval")
-        picture.key(334, 288, "■", BAND, "pooled interval, around the line")
+        picture.key(334, 288, "■", BAND, "pooled interval (line: estimate)")
         study = subject.study
         m = whole_slider("Imputations, m", OLD_ADVICE, 2, MOST)
         # Without covariates all donors tie, and matching is the bootstrap over again.
@@ -61,7 +63,7 @@ class ImputationsPanel(Panel):
                 fold(
                     "More settings",
                     imputer,
-                    hint("Bootstrap is the default of pvb.mi. Logistic imputes as R's mice does."),
+                    hint("Bootstrap is the library's default. Logistic imputes as R's mice does."),
                     level,
                 ),
             ],
@@ -85,6 +87,7 @@ class ImputationsPanel(Panel):
             seed=seed,
         )
 
+    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         m, level = settings["m"], settings["level"]
         result = self._imputed(settings["imputer"], self._seed)
@@ -92,18 +95,18 @@ class ImputationsPanel(Panel):
         pooled = pool(estimates[:m], variances[:m])
         each, together = wald(estimates, variances, level), pooled.limits(level)
         opening = pool(estimates[:OLD_ADVICE], variances[:OLD_ADVICE]).limits(level)
-        for pile in self._piles:
-            pile.rescale(each, opening)
-            pile.show(estimates, each, pooled, together)
+        for pane in self._panes:
+            pane.rescale(each, opening)
+            pane.show(estimates, each, pooled, together)
         notes = list(result.notes)
         if (together.lower < 0).any() or (together.upper > 1).any():
             notes.append(
-                "A pooled interval reaches outside 0 to 1. Rubin's rules fail like this with few "
-                "imputations or few verified patients; the default interval of pvb.mi does not."
+                "A pooled interval extends outside 0 to 1. Rubin's rules give a symmetric "
+                "interval, which can do so when it is wide or the estimate is near 0 or 1."
             )
-        piles = " ".join(
+        ranges = " ".join(
             f"{measure} runs from {span(estimates[:m, i].min(), estimates[:m, i].max())}, and "
-            f"pools to {decimal(pooled.estimate[i])} "
+            f"is pooled to {decimal(pooled.estimate[i])} "
             f"({span(together.lower[i], together.upper[i])})."
             for i, measure in enumerate(PANES)
         )
@@ -111,11 +114,11 @@ class ImputationsPanel(Panel):
             _story(pooled, together),
             _pooling_table(pooled, together, level),
             notes,
-            about=f"The estimates of {m} completed tables. {piles}",
+            about=f"The estimates of {m} completed tables. {ranges}",
         )
 
 
-class Pile:
+class MeasurePane:
     """One measure: its imputations from left to right, over a bar that splits its variance."""
 
     def __init__(self, picture: Picture, measure: str, left: int) -> None:
@@ -150,19 +153,26 @@ class Pile:
         self._points.set_data(number, estimates[: pooled.m, index])
         self._middle.set_data(self._axes.get_xlim(), [pooled.estimate[index]] * 2)
         self._band.set(y=together.lower[index], height=(together.upper - together.lower)[index])
-        self._within.set_width(1 - _between_share(pooled)[index])
+        self._within.set_width(1 - _proportion_between(pooled)[index])
 
 
-def _between_share(pooled: Pooled) -> Array:
+def _proportion_between(pooled: Pooled) -> Array:
     return np.nan_to_num(ratio(pooled.total - pooled.within, pooled.total))
 
 
 def _story(pooled: Pooled, together: Limits) -> str:
+    opening = (
+        f"The pooled Se of <b>{pooled.m} imputations</b> is <b>{decimal(pooled.estimate[0])}</b> "
+        f"({span(together.lower[0], together.upper[0])})."
+    )
+    if pooled.between[0] < NO_VARIANCE:
+        return f"{opening} They all give the same Se, so there is no variance between them."
+    proportion, error = _proportion_between(pooled)[0], pooled.monte_carlo_error[0]
+    part = "under 1%" if proportion < 0.01 else f"{proportion:.0%}"
+    size = "under 0.001" if error < 0.001 else f"about {decimal(error)}"
     return (
-        f"<b>{pooled.m} imputations</b> pool to Se <b>{decimal(pooled.estimate[0])}</b> "
-        f"({span(together.lower[0], together.upper[0])}). Disagreement between them makes up "
-        f"<b>{_between_share(pooled)[0]:.0%}</b> of its variance, which any single completed table "
-        f"would hide. Imputing again would move Se by about {decimal(pooled.monte_carlo_error[0])}."
+        f"{opening} Variation between imputations, which a single imputation ignores, is "
+        f"<b>{part}</b> of the total variance. The Monte Carlo error of Se is {size}."
     )
 
 

@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from pvbtutor.catalogue import METHODS
+from pvbtutor.errors import StudyError
 from pvbtutor.estimation.engine import Interval
 from pvbtutor.intervals.bootstrap import KINDS, Bootstrap
 from pvbtutor.methods.bg import bg, ebg
@@ -15,6 +16,7 @@ from pvbtutor.panels.kit.histogram import Histogram
 from pvbtutor.panels.kit.markup import decimal, results_table
 from pvbtutor.panels.kit.panel import Panel, Settings, View
 from pvbtutor.panels.kit.picture import FAINT_INK, INK, Picture
+from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.panels.kit.words import intervals_in_words
 from pvbtutor.result import Result
@@ -24,11 +26,10 @@ PANES = {"Se": 78, "Sp": 338}  # the measures drawn, and their left edges
 PANE_WIDTH, ROWS_TOP, ROW_HEIGHT = 232, 176, 22
 REPLICATES = (49, 99, 199, 299, 499, 699, 999, 1499, 1999, 2999, 4999)
 HOW_IT_IS_READ = {
-    "normal": "The <b>normal</b> interval is symmetric, and uses only the replicates' mean and "
-    "standard deviation.",
-    "basic": "The <b>basic</b> interval turns the replicates' percentiles round the estimate.",
-    "percentile": "The <b>percentile</b> interval is the middle part of the replicates.",
-    "bca": "The <b>BCa</b> interval shifts the percentiles to allow for bias and skew.",
+    "normal": "The <b>normal</b> interval uses the replicates' mean and standard deviation.",
+    "basic": "The <b>basic</b> interval reflects the replicates' percentiles about the estimate.",
+    "percentile": "The <b>percentile</b> interval runs between two percentiles of the replicates.",
+    "bca": "The <b>BCa</b> interval adjusts the replicates' percentiles for bias and skewness.",
 }
 
 
@@ -93,7 +94,7 @@ class BootstrapPanel(Panel):
         for position, label in enumerate(labels):
             picture.text(70, ROWS_TOP + ROW_HEIGHT * (position + 0.5), label, ha="right")
         key = ROWS_TOP + rows_height + 36
-        picture.key(78, key, "■", METHODS[method].colour, "replicates, solid in the interval")
+        picture.key(78, key, "■", METHODS[method].colour, "replicates, darker within the interval")
         picture.key(338, key, "□", INK, "the other resampling scheme")
         return picture
 
@@ -112,28 +113,28 @@ class BootstrapPanel(Panel):
     def _is_slow(self, settings: Settings) -> bool:
         return self._subject.is_large
 
+    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         kind, size, level = settings["kind"], settings["replicates"], settings["level"]
+        has_clusters = self._subject.study._rows.cluster is not None
+        if has_clusters and settings["resample"] == "verified":
+            raise StudyError(
+                "This study has clusters, which are resampled whole, with their unverified "
+                "patients. Choose All patients."
+            )
         schemes = {
             name: self._estimate(
                 Bootstrap(replicates=size, kind=kind, resample=name), level, self._seed
             )
-            for name in ("all", "verified")
+            for name in (["all"] if has_clusters else ["all", "verified"])
         }
         chosen = schemes[settings["resample"]]
-        other = next(result for result in schemes.values() if result is not chosen)
+        other = next((result for result in schemes.values() if result is not chosen), chosen)
         results = {"Bootstrap": chosen}
         results |= {label: self._estimate(i, level, 0) for label, i in self._references.items()}
         self._draw(results, other)
-        everyone, verified = (np.ptp(result._numbers[1, 2:]) for result in schemes.values())
-        sentence = (
-            f"{HOW_IT_IS_READ[kind]} Sp's interval is <b>{decimal(everyone)}</b> wide when all "
-            f"patients are resampled, and <b>{decimal(verified)}</b> with the verified only."
-        )
-        if self._subject.study.counts.u1 + self._subject.study.counts.u0:
-            sentence += " The latter takes the share who test positive as known."
         return View(
-            sentence,
+            f"{HOW_IT_IS_READ[kind]} {_widths(schemes)}",
             results_table(results, digits=3, markers=False),
             chosen.notes,
             about=f"Histograms of {size:,} replicates of Se and Sp. "
@@ -153,3 +154,15 @@ class BootstrapPanel(Panel):
             for position, result in enumerate(results.values()):
                 estimate, _, lower, upper = result._numbers[index]
                 self._lines[measure][position].set_data([lower, estimate, upper], [position] * 3)
+
+
+def _widths(schemes: dict[str, Result]) -> str:
+    """Give the width of Sp's interval under each resampling scheme."""
+    width = {name: decimal(np.ptp(result._numbers[1, 2:])) for name, result in schemes.items()}
+    opening = f"The interval for Sp is <b>{width['all']}</b> wide when"
+    if "verified" not in width:
+        return f"{opening} whole clusters are resampled."
+    return (
+        f"{opening} all patients are resampled, and <b>{width['verified']}</b> for verified "
+        "patients only, which treats P(T=1) as known."
+    )

@@ -1,4 +1,4 @@
-"""The wrong-model panel: spoil either model, and see which estimators survive."""
+"""The wrong-model panel: misspecify either model, and see which estimators become biased."""
 
 from dataclasses import asdict
 
@@ -20,41 +20,43 @@ from pvbtutor.panels.kit.mechanism import (
 )
 from pvbtutor.panels.kit.panel import Panel, Settings, View
 from pvbtutor.panels.kit.picture import Picture
+from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.words import intervals_in_words
+from pvbtutor.result import Result
 from pvbtutor.simulation import simulate
 from pvbtutor.simulation.population import SpectrumPopulation
 
 HEIGHT = 270
-SPECTRUM = 3.5  # strong enough for the check to notice in a study of the opening size
+SPECTRUM = 3.5  # strong enough for the check to detect in a study of the opening size
 DESIGN = design(0.5, 0.3, age=16, n=6000)
 # By whether age is in the disease model, and in the verification model.
 CASES = {
     (True, True): ("Both models right", "With age in both models, no method is biased."),
     (False, True): (
         "Disease model wrong",
-        "MSI rests on the disease model alone, and is biased. IPW does not use that model, and "
-        "SPE falls back on the other one.",
+        "MSI uses only the disease model, so MSI is biased. IPW and SPE need only the "
+        "verification model to be right.",
     ),
     (True, False): (
         "Verification model wrong",
-        "IPW rests on the verification model alone, and is biased. MSI does not use that model, "
-        "and SPE falls back on the other one.",
+        "IPW uses only the verification model, so IPW is biased. MSI and SPE need only the "
+        "disease model to be right.",
     ),
     (False, False): (
         "Both models wrong",
-        "MSI, IPW and SPE are biased, and equal BG. Being doubly robust gives SPE two chances, "
-        "and no guarantee.",
+        "MSI, IPW and SPE are biased and give the same estimates. The double robustness of SPE "
+        "requires one right model.",
     ),
 }
 # With age in the disease model and a spectrum effect, by whether it is in the other model too.
 SPECTRUM_CASES = {
-    True: "Age alone is not enough for the disease model, so MSI is biased. Flexible bends to fit.",
-    False: "Neither model is right, so MSI, IPW and SPE are biased. Flexible bends to fit.",
+    True: "The disease model lacks the interaction of age and test result, so MSI is biased.",
+    False: "Both models are misspecified, so MSI, IPW and SPE are biased.",
 }
 
 
 def wrong_model() -> widgets.Widget:
-    """Spoil the disease or verification model, and compare MSI, IPW and SPE with ``correct``."""
+    """Misspecify the disease or verification model, and compare MSI, IPW, SPE and ``correct``."""
     return WrongModel()
 
 
@@ -81,7 +83,7 @@ class WrongModel(Panel):
                 spectrum,
                 hint(
                     "Older patients are more often diseased. MSI uses the disease model, IPW the "
-                    "verification model, and SPE both. Flexible is pvb.correct, always given age."
+                    "verification model, and SPE both. Flexible (pvb.correct) always uses age."
                 ),
                 fold("More settings", *study.values(), level),
             ],
@@ -96,6 +98,7 @@ class WrongModel(Panel):
             actions={"New sample": self._draw_again},
         )
 
+    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         setup = {**DESIGN, **settings}
         population = SpectrumPopulation(
@@ -120,15 +123,32 @@ class WrongModel(Panel):
             name, story = "Spectrum effect", SPECTRUM_CASES[settings["in_verification"]]
         if settings["age"] == 1:
             name = "Age is harmless"
-            story = "It plays no part in who is verified, so leaving it out biases no method."
-        check = as_text(failures_in_words(results["SPE"]._checks))  # SPE has both models
-        if not check and settings["spectrum"] and settings["in_disease"]:
-            check = "No check fails: this sample is too small to show the fault."
-        elif not check and not all(case):
-            check = "No check fails, since none can see a covariate that was left out."
+            story = "Age does not affect who is verified, so no method is biased."
+        check = _about_checks(results["SPE"], settings)  # SPE has both models
         return View(
             f"{badge(name)} {story} {check} {sample_verdict(results, truth)}",
             results_table(results, truth),
             [note for result in results.values() for note in result.notes],
             about=intervals_in_words(results, truth),
         )
+
+    def _remedy(self, settings: Settings) -> str:
+        return "Press New sample, or test more patients under More settings."
+
+
+def _about_checks(result: Result, settings: Settings) -> str:
+    """Quote the checks that failed, or explain why a misspecified model passed them."""
+    lacks_interaction = settings["spectrum"] and settings["in_disease"]
+    misspecified = {"disease"} if lacks_interaction else set()
+    sentences = []
+    for check in (check for check in result._checks if check.failed):
+        sentences.append(as_text(failures_in_words([check])))
+        if check.model not in misspecified:
+            sentences.append("That model is right, so this is a false alarm.")
+    if sentences:
+        return " ".join(sentences)
+    if lacks_interaction:
+        return "No check detects the missing interaction in this sample."
+    if not (settings["in_disease"] and settings["in_verification"]):
+        return "No check can detect an omitted covariate."
+    return ""

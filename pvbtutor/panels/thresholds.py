@@ -16,6 +16,7 @@ from pvbtutor.panels.kit.markup import GLYPHS, Cell, decimal, table
 from pvbtutor.panels.kit.mechanism import INTERVAL
 from pvbtutor.panels.kit.panel import Panel, Settings, View
 from pvbtutor.panels.kit.picture import INK, RULE, Picture
+from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.reading.coding.scores import Score
 from pvbtutor.simulation import marker
@@ -64,7 +65,7 @@ class RocPanel(Panel):
                 "Rule in": {"threshold": 60.0, "low": FEW_VERIFIED},
             }
             about = (
-                f"{marker.PATIENTS:,} simulated patients, of whom all who score "
+                f"The study has {marker.PATIENTS:,} simulated patients. All who score "
                 f"{marker.REFERRAL} or more are verified."
             )
         self._main = tuple(main)
@@ -91,6 +92,7 @@ class RocPanel(Panel):
     def _is_slow(self, settings: Settings) -> bool:
         return self._is_large and settings["intervals"]
 
+    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         position, level = settings["threshold"], settings["intervals"] and settings["level"]
         curves = self._curves(settings.get("low"), level or None, self._seed)
@@ -147,7 +149,7 @@ class RocChart:
             self._points[label] = picture.line(
                 axes, color=colour, marker=shape, markersize=18, mec="white"
             )
-            words = "corrected" if method == "correct" else "uncorrected: verified only"
+            words = "corrected" if method == "correct" else "uncorrected (verified patients)"
             picture.key(BARS_LEFT, 260 - 20 * line, GLYPHS[shape], colour, words)
         self._points["Truth"] = picture.line(axes, color=INK, marker="o", markersize=5)
 
@@ -201,8 +203,8 @@ def _story(rule: str, points: dict[str, Array]) -> str:
         label: f"Se <b>{decimal(se, 2)}</b> and Sp <b>{decimal(sp, 2)}</b>"
         for label, (se, sp) in points.items()
     }
-    truth = f", where the truth is {said['Truth']}" if "Truth" in said else ""
+    truth = f" The true values are {said['Truth']}." if "Truth" in said else ""
     return (
-        f"At <b>{as_text(rule)}</b> the verified alone give {said['Uncorrected']}, and the "
-        f"correction gives {said['Corrected']}{truth}."
+        f"At <b>{as_text(rule)}</b>, the verified patients alone give {said['Uncorrected']}. "
+        f"The corrected estimates are {said['Corrected']}.{truth}"
     )
