@@ -8,4 +8,4 @@ from pvbtutor.course.figures import figure, look, show
 
 __all__ = ["check", "diagrams", "download_link", "figure", "look", "show"]
 
-accept_unquoted_answers()
+accept_unquoted_answers()  # does nothing outside the lessons of release f83c727

@@ -1,6 +1,8 @@
 """The exported site in Chromium, opened from a file."""
 
+import json
 import os
+import random
 from urllib.parse import unquote
 
 import nbformat
@@ -13,6 +15,7 @@ import pvbtutor as pvb
 from pvbtutor.course import check
 from pvbtutor.course.exercises.answer_key import EXERCISES
 from pvbtutor.course.exercises.answers import Choice, Number
+from pvbtutor.course.exercises.typed import readings_of
 from pvbtutor.course.site import website
 
 CALLS = {
@@ -34,7 +37,7 @@ def exercise_cells():
     yield new_code_cell("# Draws it.\nplot()", metadata={"jupyter": {"source_hidden": True}})
     for number, exercise in TYPED.items():
         yield new_markdown_cell(OPTIONS if isinstance(exercise, Choice) else "How much?")
-        yield new_code_cell(f'answer = ...\ncheck("{number}", answer)')
+        yield new_code_cell(f'answer = ""\ncheck("{number}", answer)')
 
 
 @pytest.fixture(scope="module")
@@ -164,6 +167,8 @@ def ways_to_answer(exercise):
         ways += [repr(value), f"{value:.0%}", f"{100 * value:.1f}", f"{100 * value:.1f} Per cent"]
         ways += [f"{value:.3f}".replace(".", ","), f"{value:.2f}".lstrip("0").replace("-", "− ")]
         ways += [f" about  {value:,.2f}.", f'"Se = {value:.3E}"', f"{value * 7:.3f} / 7"]
+        ways += [f"{value:.2f} patients".replace(".", "·"), f"sqrt({value**2})", f"100 × {value}"]
+        ways += [f"{100 * round(value, 1):.0f}", f"{round(value, 1):.1%}", f"{value:.1f}00"]
     return ways
 
 
@@ -179,6 +184,42 @@ def test_the_page_replies_as_check_does(visit):
     })"""
     expected = [[n, way, repr(check(n, way))] for n, ways in answers.items() for way in ways]
     assert visit("04_exercises").evaluate(submit_each, answers) == expected
+
+
+def generated_answer(rng, depth=3):
+    """Mostly arithmetic that can be read, with a stray piece of text now and then."""
+    numerals = "0 1 2 3 44 100 0.5 .25 0,80 0·71 1,265 1,2654 12,345.6 1e3 1E-2 1e308 79% 7.50%"
+    strays = [*"()[]+-−*×x÷/^%.,·=≈<²√'“…e٣İ😀\t\x1f\x85\xa0\ufeff ", " of ", " in ", " 265"]
+    strays += ["sqrt", " patients", " per cent", "about ", "Se = ", "(" * 60, "1" * 300, "end"]
+    forms = ["{} + {}", "{}-{}", "{}×{}", "{} ÷ {}", "{}/{}", "{}^{}", "{}**{}", "{} · {}"]
+    forms += ["({})", "[{}]%", "−{}", "+{}", "sqrt({})", "√{}", "{}²"]
+    if depth == 0 or rng.random() < 0.25:
+        text = rng.choice(numerals.split())
+    else:
+        text = rng.choice(forms).format(*(generated_answer(rng, depth - 1) for _ in range(2)))
+    if rng.random() < 0.15:
+        at = rng.choice([0, len(text), rng.randrange(len(text))])
+        text = text[:at] + rng.choice(strays) + text[at:]
+    return text
+
+
+def test_the_page_reads_generated_answers_as_python_does(visit):
+    rng = random.Random(18)
+    answers = [generated_answer(rng) for _ in range(10_000)]
+    read_each = """answers => {
+      const form = document.querySelector('form[aria-label="Exercise 4.1"]');
+      const key = JSON.parse(form.querySelector("script").textContent);
+      return JSON.stringify(JSON.parse(answers).map((answer) => {
+        const [, heading, message] = replyTo(answer, key);
+        return [readingsOf(tidied(answer, key.grammar), key).flat(), `${heading} ${message}`];
+      }));
+    }"""
+    on_page = json.loads(visit("04_exercises").evaluate(read_each, json.dumps(answers)))
+    for answer, (numbers, reply) in zip(answers, on_page, strict=True):
+        expected = [part for reading in readings_of(answer, proportion=True) for part in reading]
+        assert numbers == pytest.approx(expected, rel=1e-9), answer
+        assert reply == repr(check("4.1", answer)), answer
+    assert 0.4 < sum(bool(numbers) for numbers, _ in on_page) / len(answers) < 0.9
 
 
 def test_the_keyboard_answers_a_number_and_a_choice(visit):

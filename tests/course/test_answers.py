@@ -1,6 +1,8 @@
 """How check reads and judges an answer, on made-up exercises and on every real one."""
 
 import json
+import math
+import random
 import warnings
 from decimal import Decimal
 from fractions import Fraction
@@ -13,9 +15,11 @@ from IPython.core.formatters import DisplayFormatter
 import pvbtutor as pvb
 from pvbtutor.course import check
 from pvbtutor.course.exercises.answer_key import EXERCISES
-from pvbtutor.course.exercises.answers import NOT_A_NUMBER, NOT_IT, Choice, Number
+from pvbtutor.course.exercises.answers import AMBIGUOUS, CLOSE, NOT_A_NUMBER, NOT_IT, Choice, Number
+from pvbtutor.course.exercises.choices import options_of
 from pvbtutor.course.exercises.functions import Function
 from pvbtutor.course.exercises.returned import as_numbers
+from pvbtutor.course.exercises.typed import readings_of
 
 
 def every(kind):
@@ -58,6 +62,11 @@ def test_a_blank_is_no_attempt(answer):
     assert check("4.1", answer).verdict == check("4.3", answer).verdict == "waiting"
 
 
+def test_a_blank_is_told_where_the_answer_goes():
+    assert "between the quotation marks" in check("4.1", "").message
+    assert "three dots" in check("4.1", ...).message
+
+
 def test_an_unknown_exercise_is_refused():
     with pytest.raises(pvb.StudyError, match="exercise must be one of"):
         check("4.99", 1)
@@ -75,15 +84,59 @@ def test_an_unknown_exercise_is_refused():
         (1265, ["1,265", "1 265", "1\N{NO-BREAK SPACE}265", "1,265.0", "+1265"]),
         (1.265, ["1,265"]),
         (143.75, ["about 144", "144 patients", 143.8, 143.7]),
+        (143.75, ["1,265 × 5 ÷ 44", "1265 x 5/44", "1265 · 5/44", "143·75 false negatives"]),
         (5 / 1265, ["5/1,265"]),
+        (47 / 161, ["47 ÷ (47 + 114)", "100*47/161", "Se = 47/161 = 0.29", "47/[47+114]", "29·2%"]),
+        (0.08, ["sqrt(0.0064)", "√0,0064", "0.0064^0.5", "np.sqrt(.0064)", "0.0064**(1/2)"]),
+        (0.08, ["0.2² × 2", "10% of 0.8", "1 − 92%", "8 percentage points"]),
+        (1.25, ["1.25 times", "1.25x", "1,25-fold"]),
     ],
 )
 def test_a_number_is_read_as_people_type_it(right, answers):
     assert [answer for answer in answers if reply(answer, right) != "Praise."] == []
 
 
+def arithmetic(rng, depth):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice(["2.0", "3.0", "0.5", "44.0", "0.0", "1e-2"])
+    form = rng.choice(["{}+{}", "{} - {}", "{}*{}", "{}/{}", "{}**{}", "({})", "-{}", "sqrt({})"])
+    return form.format(arithmetic(rng, depth - 1), arithmetic(rng, depth - 1))
+
+
+def test_arithmetic_agrees_with_python():
+    rng, compared = random.Random(1), 0
+    for code in (arithmetic(rng, 4) for _ in range(2000)):
+        readings = readings_of(code.replace("**", "^").replace("/", "÷"), proportion=False)
+        try:
+            expected = eval(code, {"sqrt": math.sqrt})
+        except (ArithmeticError, TypeError, ValueError):
+            assert not readings, code
+            continue
+        if isinstance(expected, float) and math.isfinite(expected):
+            assert readings[0].value == expected, code
+            compared += 1
+    assert compared > 1000
+
+
+def test_no_answer_raises_an_error():
+    class Awkward:
+        def __float__(self):
+            raise RuntimeError
+
+    endless = []
+    endless.append(endless)
+    odd = ["9^9^9^9", "1/0", "0^-1", "(-8)^0.5", "sqrt(-1)", "1e308*10", "9" * 5000, "\0", "\ud800"]
+    odd += ["(" * 99 + "1", "(" * 10**5, "-" * 400 + "1", "2^" * 49 + "2", "__import__('os')", "("]
+    odd += [Awkward(), endless, range(10**30), 10**5000, np.ones((2, 2)), pd.DataFrame(), b"1"]
+    odd += [lambda *_: 10**400, lambda *_: endless, lambda *_: Decimal("sNaN"), int]
+    for number in ("4.1", "4.3", "4.5"):
+        for answer in odd:
+            assert saved(check(number, answer))[1]["verdict"] == "wrong"
+
+
 def test_what_is_not_one_number_is_not_taken_for_one():
     odd = [True, np.True_, pd.Series([True]), "True", "1/0", "1:1", "1 or 2", "1 1", "1e999", "nan"]
+    odd += ["1 (1)", "1 thousand patients", "1/2 of 2", "<= 1", "(1", "1)", "1 +", "1%%", "1½"]
     odd += ["1 million", 1j, pd.NA, [1, 1], [[1], [1, 1]], {}, print, 10**400, Decimal("NaN")]
     assert {reply(answer, 1) for answer in odd} == {NOT_A_NUMBER.message}
     assert reply(pvb.cca(pvb.datasets.spect()), 0.975) == NOT_A_NUMBER.message
@@ -99,8 +152,12 @@ def test_only_a_bare_number_for_a_share_may_be_a_percentage():
     ("answer", "known", "expected"),
     [
         (0.8, [0.788], "close"),
-        (0.8, [0.788, 0.8], "Mistake 0.8."),
-        (0.8, [0.788, 0.803], "Mistake 0.803."),
+        (0.8, [0.788, 0.8], "both round"),
+        ("0.80", [0.788, 0.8], "Mistake 0.8."),
+        ("44/55", [0.788, 0.8], "Mistake 0.8."),
+        ("4/5", [0.788], "not it"),
+        (0.8, [0.788, 0.803], "both round"),
+        ("80.0%", [0.788, 0.803], "Mistake 0.803."),
         (0.8, [0.788, 0.83], "both round"),
         (0.8, [0.803, 0.83], "Praise."),
         (0.82, [0.8238, 0.8215], "both round"),
@@ -108,8 +165,8 @@ def test_only_a_bare_number_for_a_share_may_be_a_percentage():
         (0.8235, [0.8238, 0.8215], "Praise."),
         (0.8319, [0.8238], "not it"),
         (0.83, [0.8238], "not it"),
-        (1, [0.788], "not it"),
-        (0, [0.041], "not it"),
+        (1, [0.788, 0.998], "both round"),
+        (0, [0.041], "both round"),
         (-0.7, [-0.68, -0.73], "both round"),
         (2, [2.4], "close"),
         (29, [28.75, 27.75], "Praise."),
@@ -139,7 +196,7 @@ def test_answers_that_lie_near_the_right_one():
 
 
 def test_a_letter_that_was_used_for_a_number_is_explained():
-    assert "needs the quotes" in check("12.2", 57).message
+    assert "needs the quotation marks" in check("12.2", 57).message
 
 
 @every(Number)
@@ -150,12 +207,73 @@ def test_a_numbers_mistakes_are_told_from_the_right_answer(number):
         assert check(number, answer).verdict == "right"
     for value, (_, expected) in zip(mistaken, exercise.mistakes, strict=True):
         assert abs(value - right) > exercise.tolerance, expected
-        assert check(number, value).message == expected
+        assert check(number, f"{value:.9f}").message == expected
         # A mistake that rounds to the exact answer cannot be told from it.
         for rounded in {round(value, decimals) for decimals in (2, 3, 4)} - {round(right, 9)}:
             feedback = check(number, rounded)
             assert feedback.verdict == "wrong", rounded
             assert "rounded too far" not in feedback.message, rounded
+
+
+@every(Number)
+def test_a_rounded_right_answer_is_never_blamed_on_a_mistake(number):
+    exercise = EXERCISES[number]
+    right = exercise.known[0]
+    for decimals in range(10):
+        rounded, text = round(right, decimals), f"{right:.{decimals}f}"
+        answers = [rounded, np.float32(rounded), text, text.replace(".", ",")]
+        if exercise.wants_a_proportion and rounded > 0.01:
+            percent = f"{100 * rounded:.{max(decimals - 2, 0)}f}"
+            answers += [percent, f"{percent}%", float(percent)]
+        replies = {check(number, answer).message for answer in answers}
+        assert replies <= {exercise.praise, CLOSE.message, AMBIGUOUS.message}, text
+        assert decimals < 3 or replies == {exercise.praise}, text
+
+
+@every(Number)
+def test_a_mistake_to_three_decimals_gets_a_mistakes_reply(number):
+    exercise = EXERCISES[number]
+    right, *typed = (f"{value:.3f}" for value in exercise.known)
+    for text in set(typed) - {right}:
+        pairs = zip(typed, exercise.mistakes, strict=True)
+        assert check(number, text).message in [said for own, (_, said) in pairs if own == text]
+
+
+def test_a_standard_error_is_not_a_percentage():
+    assert check("6.1", 8).message == check("6.1", "8").message == NOT_IT.message
+    assert "Multiply the between variance" in check("6.1", 0.073).message
+    assert "leaves out the within variance" in check("6.1", 0.077).message
+
+
+@every(Choice)
+def test_an_option_is_read_from_its_words(number):
+    options = options_of(number)
+    assert list(options) == sorted(EXERCISES[number].replies)
+    for letter, words in options.items():
+        shown = words.replace("`", "").replace("$", "").rstrip(".")
+        for typed in (words, shown.upper(), f"({letter}) {shown}", f"{letter}. {words}"):
+            assert check(number, typed).answer == letter, typed
+        for other in options.keys() - {letter}:
+            assert check(number, f"({other}) {shown}").answer is None
+
+
+@pytest.mark.parametrize(
+    ("number", "typed", "letter"),
+    [
+        ("1.3", "mnar", "c"),
+        ("1.3", "MAR", "b"),
+        ("1.3", "not MNAR", None),
+        ("1.3", "MAR or MNAR", None),
+        ("2.2", "bg", "b"),
+        ("7.2", "BG", "b"),
+        ("16.2", "No", "a"),
+        ("16.2", "Yes", None),
+        ("18.4", "PSA", None),
+        ("18.4", "PSA and Hospital", "a"),
+    ],
+)
+def test_a_few_words_count_only_if_they_fit_one_option(number, typed, letter):
+    assert check(number, typed).answer == letter
 
 
 @every(Choice)

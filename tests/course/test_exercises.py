@@ -1,6 +1,5 @@
 """The lessons' exercises and predictions, read against the answer key."""
 
-import ast
 import re
 from collections import Counter
 from functools import cache
@@ -76,7 +75,7 @@ def test_usual_wrong_answers_get_their_own_reply(number):
         case Choice():
             wrong = [pair for pair in exercise.replies.items() if pair[0] != exercise.right]
         case Number():
-            wrong = [(evaluate(value), reply) for value, reply in exercise.mistakes]
+            wrong = [(f"{evaluate(value):.9f}", reply) for value, reply in exercise.mistakes]
         case Function():
             wrong = exercise.mistakes
     assert len(wrong) >= 2
@@ -87,12 +86,11 @@ def test_usual_wrong_answers_get_their_own_reply(number):
 
 
 @every_lesson
-def test_a_letter_needs_no_quotes(path):
-    """The first cell names the letters, and no later cell uses those names for anything else."""
-    assert '\nA, B, C = a, b, c = "abc"' in first_cell(path)
-    for cell in [cell for cell in cells(path) if cell.cell_type == "code"][1:]:
-        named = [node for node in ast.walk(ast.parse(cell.source)) if isinstance(node, ast.Name)]
-        assert not {node.id for node in named if isinstance(node.ctx, ast.Store)} & set("abcABC")
+def test_an_answer_comes_with_its_quotation_marks(path):
+    assert '"abc"' not in first_cell(path)
+    for number, _, shipped, _ in exercises_of(path):
+        if isinstance(EXERCISES[number], Choice | Number):
+            assert shipped == f'answer = ""\ncheck("{number}", answer)'
 
 
 @pytest.mark.parametrize("lesson", [4, 5, 6, 7, 9, 10, 11, 12, 15, 16, 17])

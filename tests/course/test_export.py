@@ -179,9 +179,10 @@ def test_a_small_lesson():
     assert "<pre>&lt;b&gt;</pre>" in lesson.body
 
 
-def test_a_choice_takes_its_options_from_the_question():
+@pytest.mark.parametrize("blank", ['""', "..."])
+def test_a_choice_takes_its_options_from_the_question(blank):
     question = "- Not an option\n\nWhich?\n\n- (a) It *rises*\n  a lot.\n- (b) No.\n- (c) x < 1"
-    cells = [new_markdown_cell(question), new_code_cell('answer = ...\ncheck("4.3", answer)')]
+    cells = [new_markdown_cell(question), new_code_cell(f'answer = {blank}\ncheck("4.3", answer)')]
     body = render_lesson("04_a", new_notebook(cells=cells), {}).body
     assert re.findall("<li>(.*)</li>", body) == ["Not an option"]
     assert re.findall(r'value="(.)"><span>(.*?)</span>', body, re.DOTALL) == [

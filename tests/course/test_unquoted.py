@@ -1,11 +1,31 @@
+import subprocess
+import sys
+
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
 from pvbtutor.course.exercises.unquoted import quote_answer
 
+RELEASED_FIRST_CELL = """import pvbtutor as pvb
+from pvbtutor.course import check
 
-def test_a_kernel_takes_answers_without_quotes():
+A, B, C = a, b, c = "abc"  # so that an answer needs no quotes"""
+
+
+def test_importing_the_package_leaves_ipython_as_it_was():
+    program = """
+from IPython import InteractiveShell
+from traitlets.config import Config
+shell = InteractiveShell.instance(config=Config({"HistoryManager": {"enabled": False}}))
+before = list(shell.input_transformers_cleanup)
+shell.run_cell("from pvbtutor.course import check", store_history=True).raise_error()
+assert shell.input_transformers_cleanup == before
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_lesson_of_f83c727_takes_answers_without_quotes():
     typed = {
         "50%": ("1.2", "✓"),
         "50 %  # half": ("1.2", "✓"),
@@ -17,7 +37,7 @@ def test_a_kernel_takes_answers_without_quotes():
         "...44": ("0.1", "✗"),
     }
     sources = [f'answer = {way}\ncheck("{number}", answer)' for way, (number, _) in typed.items()]
-    cells = map(nbformat.v4.new_code_cell, ["from pvbtutor.course import check", *sources])
+    cells = map(nbformat.v4.new_code_cell, [RELEASED_FIRST_CELL, *sources])
     notebook = NotebookClient(nbformat.v4.new_notebook(cells=list(cells))).execute()
     marks = [cell.outputs[0].data["text/plain"][0] for cell in notebook.cells[1:]]
     assert marks == [mark for _, mark in typed.values()]

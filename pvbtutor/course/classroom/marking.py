@@ -141,7 +141,8 @@ def _still_defined(source: str, call: Call, notebook: Sequence[Cell]) -> bool:
         return False
 
 
-@lru_cache(maxsize=4096)  # some keys fit a model, and most of a class gives the same answers
+# Some keys fit a model, and most of a class gives the same answers.
+@lru_cache(maxsize=4096, typed=True)
 def _judged(exercise: str, answer: object) -> Mark:
     feedback = check(exercise, answer)
     return Mark(_VERDICTS[feedback.verdict], feedback.message, feedback.answer)

@@ -24,7 +24,7 @@ class Parsed:
 
 def parse_cell(source: str) -> Parsed:
     """Replace each line that Python refuses. Failing that, keep only which checks were called."""
-    lines = source.splitlines()
+    lines = re.split(r"\r\n?|\n", source)  # splitlines would also break inside pasted text
     if not _BLOCK.search(source):
         lines = [line.strip() for line in lines]  # a stray indent means nothing here
     runs = True

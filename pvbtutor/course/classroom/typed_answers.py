@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 COMPUTED = object()  # an answer that only running the code could tell
-MAX_TEXT = 200
 
 # All on floats, where 9**9**9 overflows at once.
 _ARITHMETIC: dict[type | str, Callable[..., Any]] = {
@@ -114,9 +113,9 @@ def _worked_out(node: ast.expr, names: Names) -> object:
         return value
 
     match node:
-        case ast.Constant(int() | float() as value):
+        case ast.Constant(int() | float() as value) if not isinstance(value, bool):
             return float(value)
-        case ast.Constant(value) if len(str(value)) <= MAX_TEXT:
+        case ast.Constant(value):
             return value
         case ast.Name(name):
             return names.get(name, Outside(name))

@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol, TypeAlias
 
-from pvbtutor.course.exercises.ranges import Meaning, is_share, ranges
-from pvbtutor.course.exercises.typed import letter_in, numbers_in
+from pvbtutor.course.exercises.choices import letter_in, options_of
+from pvbtutor.course.exercises.ranges import Meaning, is_proportion, ranges
+from pvbtutor.course.exercises.typed import readings_of
 from pvbtutor.display import as_text
 from pvbtutor.feedback import quiet
 
@@ -44,8 +45,18 @@ class Feedback:
         return data, {"pvbtutor": asdict(self)}
 
 
-NOT_A_NUMBER = Feedback("wrong", 'Answer with a single number, such as 0.5, "1/3" or "71%".')
+NOT_A_NUMBER = Feedback(
+    "wrong",
+    "That does not give a single number. Type a number such as 0.71 or 71%, or arithmetic such as "
+    "12 / (12 + 5). In a notebook, Python code and variables go without quotation marks.",
+)
 NOT_IT = Feedback("wrong", f"That is not it. {TRY_AGAIN}")
+CLOSE = Feedback("wrong", "That is close, but rounded too far. Give more decimals.")
+AMBIGUOUS = Feedback(
+    "wrong",
+    "Right and wrong methods both round to that. If you rounded, give more decimals. "
+    "If your number is exact, open the hint below.",
+)
 
 
 class Exercise(Protocol):
@@ -58,14 +69,15 @@ class Choice:
 
     right: str
     replies: dict[str, str]
+    number: str = ""  # of the exercise, to find its options' words in the lesson
 
     def judge(self, answer: object) -> Feedback:
-        letter = letter_in(answer)
+        letter = letter_in(answer, options_of(self.number))
         if letter is None or letter not in self.replies:
             letters = ", ".join(f'"{option}"' for option in self.replies)
-            advice = f"Answer with one letter, the option's: {letters}."
+            advice = f"That does not name one option. Answer with one letter: {letters}."
             if not isinstance(answer, str):
-                advice += " Once you have given a, b or c a value of your own, it needs the quotes."
+                advice += " The letter needs the quotation marks."
             return Feedback("wrong", advice)
         return Feedback("right" if letter == self.right else "wrong", self.replies[letter], letter)
 
@@ -78,18 +90,19 @@ class Number:
     praise: str
     mistakes: Sequence[tuple[Value, str]]
     tolerance: float = 0.0051  # two correctly rounded decimals are enough
+    allows_percent: bool = True  # whether 8 may mean 8%, if the right value is between 0 and 1
 
     def judge(self, answer: object) -> Feedback:
         if isinstance(answer, tuple) and [type(part) for part in answer] == [int, int]:
             return Feedback(
                 "wrong", "To Python a comma makes two numbers. Use a decimal point, and no comma."
             )
-        numbers = numbers_in(answer, share=self.wants_a_share)
-        for number in numbers:
-            for low, high, feedback in self.rulings:
-                if low <= number <= high:
+        readings = readings_of(answer, proportion=self.wants_a_proportion)
+        for number, decimals in readings:
+            for low, high, most_decimals, feedback in self.rulings:
+                if low <= number <= high and decimals <= most_decimals:
                     return replace(feedback, answer=number)
-        return replace(NOT_IT, answer=numbers[0]) if numbers else NOT_A_NUMBER
+        return replace(NOT_IT, answer=readings[0].value) if readings else NOT_A_NUMBER
 
     @cached_property
     def known(self) -> list[float]:
@@ -97,23 +110,21 @@ class Number:
         return [evaluate(self.right), *(evaluate(value) for value, _ in self.mistakes)]
 
     @property
-    def wants_a_share(self) -> bool:
-        return is_share(self.known[0])
+    def wants_a_proportion(self) -> bool:
+        return self.allows_percent and is_proportion(self.known[0])
 
     @cached_property
-    def rulings(self) -> list[tuple[float, float, Feedback]]:
+    def rulings(self) -> list[tuple[float, float, int, Feedback]]:
         """Ranges with their replies. The first that fits is given, here and on the site."""
         replies: dict[Meaning, Feedback] = {
             0: Feedback("right", self.praise),
-            "close": Feedback("wrong", "That is close, but rounded too far. Give more decimals."),
-            "ambiguous": Feedback(
-                "wrong", "Right and wrong methods both round to that. Give more decimals."
-            ),
+            "close": CLOSE,
+            "ambiguous": AMBIGUOUS,
         }
         for place, (_, reply) in enumerate(self.mistakes, start=1):
             replies[place] = Feedback("wrong", reply)
         found = ranges(self.known, self.tolerance)
-        return [(low, high, replies[meaning]) for low, high, meaning in found]
+        return [(low, high, decimals, replies[meaning]) for low, high, meaning, decimals in found]
 
 
 def evaluate(value: Value) -> float:

@@ -43,15 +43,16 @@ class Function:
             wanted, _ = _call(self.right, arguments)
             try:
                 returned, printed = _call(answer, arguments)
+                is_unwritten = any(part is ... for part in parts(returned))
+                right[name], given[name] = as_numbers(wanted), as_numbers(returned, like=wanted)
             except (Exception, SystemExit) as error:
                 return _stopped(name, error)
-            if any(part is ... for part in parts(returned)):
+            if is_unwritten:
                 return UNWRITTEN
             if returned is None:
                 did = "prints, but returns nothing" if printed else "returns nothing"
                 advice = f"End it with a return line that gives {self.returns}."
                 return Feedback("wrong", f"On {name} your function {did}. {advice}")
-            right[name], given[name] = as_numbers(wanted), as_numbers(returned, like=wanted)
         if _same(given, right):
             return Feedback("right", f"It passed all {len(cases)} trials. {self.praise}")
         for mistake, reply in self.mistakes:

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-MOST_DECIMALS = 5
+MOST_DECIMALS = 6
+ANY_DECIMALS = 999
 SLACK = 1e-7  # for the last digits of a float, even a 32-bit one
-FAIR_ROUNDING = 0.035  # the part of its size that rounding may take from a number that is no share
+FAIR_ROUNDING = 0.035  # the relative error that rounding may give, except to a proportion
+THIRD_DECIMAL = 0.0005  # a mistake is recognised at three decimals, however tight the tolerance
 
 # A place among the known values, of which the right one is 0; or why rounding left none.
 Meaning = int | Literal["close", "ambiguous"]
@@ -16,58 +18,73 @@ class Range(NamedTuple):
     low: float
     high: float
     meaning: Meaning
+    decimals: int = ANY_DECIMALS  # an answer typed with more decimals does not fit
 
 
-def is_share(value: float) -> bool:
+def is_proportion(value: float) -> bool:
     return 0 < value < 1
 
 
 def ranges(known: Sequence[float], tolerance: float) -> list[Range]:
     """``known`` is the right value and then the mistaken ones. The first range that fits decides.
 
-    An exact value comes first, then a rounded one, and then the nearest within the tolerance.
+    The right value and its roundings come first, so that none is ever blamed on a mistake.
+    Then come the exact mistakes, their roundings, and the nearest value within the tolerance.
     """
-    points: dict[float, Meaning] = {value: known.index(value) for value in known}
-    for number, meaning in _rounded(known, tolerance):
-        points.setdefault(number, meaning)
-    found = [_around(number, 0, meaning) for number, meaning in points.items()]
+    found = [_around(known[0], 0, 0), *_right_rounded(known, tolerance)]
+    found += [_around(value, 0, place) for place, value in enumerate(known) if place]
+    found += _mistakes_rounded(known, tolerance)
     for place, value in enumerate(known):
-        low, high, _ = _around(value, tolerance, place)
+        low, high, *_ = _around(value, tolerance, place)
         low = max([low, *((value + other) / 2 for other in known if other < value)])
         high = min([high, *((value + other) / 2 for other in known if other > value)])
         found.append(Range(low, high, place))
     return found
 
 
-def _around(number: float, reach: float, meaning: Meaning) -> Range:
+def _around(number: float, reach: float, meaning: Meaning, decimals: int = ANY_DECIMALS) -> Range:
     reach += SLACK * max(1, abs(number))
-    return Range(number - reach, number + reach, meaning)
+    return Range(number - reach, number + reach, meaning, decimals)
 
 
-def _rounded(known: Sequence[float], tolerance: float) -> Iterator[tuple[float, Meaning]]:
-    """Yield the finest roundings first, since 0.8 may have been typed as 0.80."""
+def _right_rounded(known: Sequence[float], tolerance: float) -> Iterator[Range]:
+    """Yield the finest roundings first, since Python shows 0.80 as 0.8."""
+    right, *mistakes = known
+    for decimals in range(MOST_DECIMALS, -1, -1):
+        for number in _roundings(right, decimals):
+            is_shared = any(number in _roundings(value, decimals) for value in mistakes)
+            if is_shared or _says_nothing(number, right, decimals):
+                yield _around(number, 0, "ambiguous", decimals)
+            elif _is_precise_enough(number, right, tolerance):
+                yield _around(number, 0, 0)
+            else:
+                yield _around(number, 0, "close", decimals)
+
+
+def _mistakes_rounded(known: Sequence[float], tolerance: float) -> Iterator[Range]:
     for decimals in range(MOST_DECIMALS, -1, -1):
         roundings = [_roundings(value, decimals) for value in known]
-        for number in sorted(set().union(*roundings)):
+        for number in sorted(set().union(*roundings) - set(roundings[0])):
             places = [place for place, own in enumerate(roundings) if number in own]
             nearest = min(places, key=lambda place: abs(known[place] - number))
-            if 0 in places and len(places) > 1:
-                yield number, "ambiguous"
-            elif _is_precise_enough(number, known[nearest], tolerance):
-                yield number, nearest
-            elif nearest == 0:
-                yield number, "close"
+            value = known[nearest]
+            is_near = _is_precise_enough(number, value, max(tolerance, THIRD_DECIMAL))
+            if is_near and not _says_nothing(number, value, decimals):
+                yield _around(number, 0, nearest)
 
 
-def _roundings(value: float, decimals: int) -> set[float]:
-    """A half rounds either way. Nothing is rounded to zero, nor a share to a whole number."""
-    if decimals == 0 and abs(value) < 1:
-        return set()
+def _roundings(value: float, decimals: int) -> list[float]:
+    """A half rounds either way."""
     scaled = value * 10**decimals
-    neighbours = (math.floor(scaled), math.ceil(scaled))
-    return {n / 10**decimals for n in neighbours if n and abs(n - scaled) <= 0.5 + SLACK}
+    neighbours = sorted({math.floor(scaled), math.ceil(scaled)})
+    return [n / 10**decimals for n in neighbours if abs(n - scaled) <= 0.5 + SLACK]
+
+
+def _says_nothing(number: float, value: float, decimals: int) -> bool:
+    """True of a value that was rounded to zero, or of a proportion rounded to a whole number."""
+    return number == 0 or (decimals == 0 and abs(value) < 1)
 
 
 def _is_precise_enough(number: float, value: float, tolerance: float) -> bool:
-    fair = 0 if is_share(value) else FAIR_ROUNDING * abs(value)
+    fair = 0 if is_proportion(value) else FAIR_ROUNDING * abs(value)
     return abs(number - value) <= max(tolerance, fair)

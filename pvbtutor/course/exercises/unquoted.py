@@ -1,10 +1,15 @@
-"""Let a learner write ``answer = 71%``, which Python would refuse before ``check`` saw it."""
+"""Keep ``answer = 71%`` working in the lessons of release f83c727, which promise that it does.
+
+Python would refuse that line before ``check`` saw it. Later lessons supply the quotation marks.
+"""
 
 import codeop
 import re
 import sys
 import warnings
 
+# The first cell of each of those lessons has this line, and also imports the package.
+_SIGNATURE = 'A, B, C = a, b, c = "abc"'
 _UNQUOTED = re.compile(r"(\w+)\s*=([^#=()\[\]\\]+|\s*\w\)\s*)(#.*)?")
 _EXERCISE = re.compile(r'\s*(answer\s*=.*)\s+(check\("[\d.]+", answer\))\s*')
 
@@ -25,9 +30,11 @@ def quote_answer(lines: list[str]) -> list[str]:
 
 
 def accept_unquoted_answers() -> None:
-    """Have a running IPython pass its cells through ``quote_answer``."""
+    """Have IPython pass its cells through ``quote_answer``, if it is running such a lesson."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if shell is not None and quote_answer not in shell.input_transformers_cleanup:
+    if shell is None or quote_answer in shell.input_transformers_cleanup:
+        return
+    if any(_SIGNATURE in cell for cell in shell.history_manager.input_hist_raw):
         shell.input_transformers_cleanup.append(quote_answer)
 
 

@@ -1,39 +1,104 @@
-// Reads an answer as exercises/typed.py does, and looks up the reply that pvbtutor worked out.
+// Reads an answer as exercises/typed.py and arithmetic.py do, with their patterns, and looks up
+// the reply that pvbtutor worked out.
+function calculate(tokens, precedence) {
+  const remaining = [...tokens];
+  const operations = {
+    "+": (left, right) => left + right,
+    "-": (left, right) => left - right,
+    "*": (left, right) => left * right,
+    "/": (left, right) => left / right,
+    "^": Math.pow,
+  };
+  let failed = false;
+
+  function finite(value) {
+    failed ||= !Number.isFinite(value);
+    return value;
+  }
+
+  function expression(above = 0) {
+    let value = operand();
+    while (precedence[remaining[0]] > above) {
+      const symbol = remaining.shift();
+      const right = expression(precedence[symbol] - (symbol === "^" ? 1 : 0));
+      value = finite(operations[symbol](value, right));
+    }
+    return value;
+  }
+
+  function operand() {
+    const token = remaining.shift();
+    if (token === "+") return expression(precedence["*"]);
+    if (token === "-") return -expression(precedence["*"]);
+    if (token === "sqrt") return finite(Math.sqrt(operand()));
+    const value = token === "(" ? expression() : finite(token);
+    if (token === "(" && remaining.shift() !== ")") failed = true;
+    if (remaining[0] !== "%") return value;
+    remaining.shift();
+    return value / 100;
+  }
+
+  const value = expression();
+  return failed || remaining.length ? null : value;
+}
+
+// Each reading is a value with the number of decimals that were typed, likeliest first.
+function readingsOf(text, { grammar, isProportion }) {
+  const isAll = (pattern, token) => new RegExp(`^(?:${pattern})$`).test(token);
+  const asPercent = (decimals) => (decimals ? decimals + 2 : 0);
+
+  function numberOrSymbol(token, decimalComma) {
+    if (!isAll(grammar.numeral, token)) return token;
+    const isGrouped = isAll(grammar.grouped, token) && !(decimalComma && /^\d+,\d+$/.test(token));
+    return Number(isGrouped ? token.replace(/[, ]/g, "") : token.replace(",", "."));
+  }
+
+  if ([...text].length > grammar.maxCharacters) return [];
+  for (const [pattern, replacement] of grammar.rewrites) {
+    text = text.replace(new RegExp(pattern, "g"), replacement);
+  }
+  const tokens = text.match(new RegExp(grammar.token, "g")) ?? [];
+  if (tokens.length > grammar.maxTokens) return [];
+  const alone = text.match(grammar.oneNumber);
+  const hasPercent = tokens.includes("%");
+  const typed = alone ? (alone[1].match(/[.,](\d+)$/)?.[1].length ?? 0) : grammar.unrounded;
+  const decimals = hasPercent ? asPercent(typed) : typed;
+  const values = [false, true]
+    .map((decimalComma) => tokens.map((token) => numberOrSymbol(token, decimalComma)))
+    .map((parsed) => calculate(parsed, grammar.precedence))
+    .filter((value) => value !== null);
+  const mayBePercent = isProportion && !hasPercent && (alone || tokens.includes("100"));
+  const percents = values.filter((value) => mayBePercent && 1 < value && value <= 100);
+  return [
+    ...values.map((value) => [value, decimals]),
+    ...percents.map((value) => [value / 100, asPercent(decimals)]),
+  ];
+}
+
+function tidied(text, grammar) {
+  return text.toLowerCase().replace(new RegExp(grammar.spaces, "g"), " ").replace(/^ | $/g, "");
+}
+
+function replyTo(answer, key) {
+  if (key.letters) return key.letters[answer] ?? key.blank;
+  const text = tidied(answer, key.grammar);
+  if (text.match(key.grammar.blank)) return key.blank;
+  const readings = readingsOf(text, key);
+  for (const [value, decimals] of readings) {
+    for (const [low, high, mostDecimals, reply] of key.rulings) {
+      if (low <= value && value <= high && decimals <= mostDecimals) return reply;
+    }
+  }
+  return readings.length ? key.notIt : key.notANumber;
+}
+
 for (const form of document.querySelectorAll(".exercise")) {
   const key = JSON.parse(form.querySelector("script").textContent);
   const status = form.querySelector("[role=status]");
 
-  function meanings(numeral) {
-    const decimal = Number(numeral.replace(",", "."));
-    if (!numeral.match(key.patterns.thousands)) return [decimal];
-    const whole = Number(numeral.replace(/[, ]/g, ""));
-    return /^-?[0-9]+,[0-9]+$/.test(numeral) ? [whole, decimal] : [whole];
-  }
-
-  function numbersIn(text) {
-    const [found, numeral, divisor, percent] = text.match(key.patterns.number) ?? [];
-    if (!found) return [];
-    const below = divisor ? meanings(divisor)[0] : percent ? 100 : 1;
-    const numbers = meanings(numeral).map((above) => above / below);
-    const mayBePercent = key.isShare && !divisor && !percent;
-    const percents = numbers.filter((number) => mayBePercent && 1 < number && number <= 100);
-    return [...numbers, ...percents.map((number) => number / 100)].filter(Number.isFinite);
-  }
-
-  function replyTo(answer) {
-    const text = answer.toLowerCase().trim().replace(/\s+/g, " ").replace(/[−–] ?/g, "-");
-    if (/^[ .…]*$/.test(text)) return key.blank;
-    if (key.letters) return key.letters[text];
-    const numbers = numbersIn(text);
-    for (const number of numbers) {
-      for (const [low, high, reply] of key.rulings) if (low <= number && number <= high) return reply;
-    }
-    return numbers.length ? key.notIt : key.notANumber;
-  }
-
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    const [verdict, heading, message] = replyTo(form.elements.answer.value);
+    const [verdict, heading, message] = replyTo(form.elements.answer.value, key);
     const bold = Object.assign(document.createElement("b"), { textContent: heading });
     status.className = verdict;
     status.replaceChildren(bold, " " + message);

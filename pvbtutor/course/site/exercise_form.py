@@ -5,7 +5,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from pvbtutor.course.exercises import typed
+from pvbtutor.course.exercises import arithmetic, typed
 from pvbtutor.course.exercises.answer_key import EXERCISES
 from pvbtutor.course.exercises.answers import (
     HEADINGS,
@@ -23,10 +23,25 @@ NEEDS_JUPYTER = (
     "on several studies. Run <code>pvbtutor lab</code> to open the lesson there.</p>"
 )
 
-_TYPED = re.compile(r'answer = \.\.\.\s+check\("([\d.]+)", answer\)\s*')
+_TYPED = re.compile(r'answer = (?:""|\.\.\.)(?: *#.*)?\s+check\("([\d.]+)", answer\)\s*')
 _WRITTEN = re.compile(r'^check\("([\d.]+)", \w+\)\s*\Z', re.MULTILINE)
 _OPTIONS = re.compile(r"<ul>\s*<li>(?:\s*<p>)?\(a\) .*?</ul>", re.DOTALL)
 _OPTION = re.compile(r"<li>(?:\s*<p>)?(\(([a-z])\) .*?)(?:</p>\s*)?</li>", re.DOTALL)
+
+_GRAMMAR = {
+    "spaces": typed.SPACES,
+    "blank": typed.BLANK,
+    # JavaScript writes a group as $1.
+    "rewrites": [(old, new.replace("\\", "$")) for old, new in typed.REWRITES],
+    "grouped": typed.GROUPED,
+    "numeral": typed.NUMERAL,
+    "token": typed.TOKEN,
+    "oneNumber": typed.ONE_NUMBER,
+    "maxCharacters": typed.MAX_CHARACTERS,
+    "maxTokens": typed.MAX_TOKENS,
+    "unrounded": typed.UNROUNDED,
+    "precedence": arithmetic.PRECEDENCE,
+}
 
 
 def typed_exercise(cell: NotebookNode) -> str | None:
@@ -47,9 +62,9 @@ def with_form(question: str, number: str) -> str:
     if isinstance(exercise, Number):
         key = {
             "blank": _reply(Feedback("waiting", "Type a number in the box.")),
-            "patterns": {"number": typed.NUMBER, "thousands": typed.THOUSANDS},
-            "isShare": exercise.wants_a_share,
-            "rulings": [(low, high, _reply(reply)) for low, high, reply in exercise.rulings],
+            "grammar": _GRAMMAR,
+            "isProportion": exercise.wants_a_proportion,
+            "rulings": [(*fits, _reply(reply)) for *fits, reply in exercise.rulings],
             "notANumber": _reply(NOT_A_NUMBER),
             "notIt": _reply(NOT_IT),
         }

@@ -56,6 +56,7 @@ EXERCISES: dict[str, Exercise] = {
             ((0.0004 + 0.005 / 5) ** 0.5, "Multiply the between variance by 1 + 1/m, not by 1/m."),
         ],
         tolerance=0.0004,  # the answer is exact, and one slip lies only 0.0005 away
+        allows_percent=False,  # a standard error of 8 is a wrong answer, and not 8%
     ),
     "6.2": choice(
         "b",
