@@ -117,20 +117,17 @@ class PriorsPanel(BackgroundPanel):
             "Flat priors": (self._fit, settings["times"], *[None] * len(QUANTITIES)),
         }
 
-    def _view(self, settings: Settings) -> View:
+    def _show(self, settings: Settings) -> None:
         for name in QUANTITIES:  # a guess with no weight changes nothing
             self._controls[name].disabled = not settings[f"{name} weight"]
+        super()._show(settings)
+
+    def _view(self, settings: Settings) -> View:
         results = self._answers(settings)
         yours, flat = results.values()
         bounds = ignorance_region(self._study).bounds
         self._draw(yours, bounds)
-        sentence = (
-            f"The data alone allow any Se from {span(*bounds.loc['Se'])}. Your priors make it "
-            f"<b>{decimal(yours['Se'], 2)}</b> ({span(*yours._numbers[0, 2:])}), and flat priors "
-            f"{decimal(flat['Se'], 2)} ({span(*flat._numbers[0, 2:])})."
-        )
-        if self._study.counts.u1 + self._study.counts.u0:
-            sentence += " Within those bounds <b>the priors decide</b>, however large the study."
+        sentence = _sentence(yours, flat, *bounds.loc["Se"])
         posteriors = "; ".join(
             f"{name} {span(*yours.details['posterior'][name].quantile([0.025, 0.975]))}"
             for name in QUANTITIES
@@ -145,3 +142,20 @@ class PriorsPanel(BackgroundPanel):
         for name, histogram in self._histograms.items():
             prior, posterior = (result.details[key][name] for key in ("prior", "posterior"))
             histogram.show(posterior, posterior.quantile([0.025, 0.975]), prior)
+
+
+def _sentence(yours: Result, flat: Result, lower: float, upper: float) -> str:
+    """Set both posteriors of Se against its bounds, all as they are rounded on screen."""
+    lower, estimate, upper = (float(decimal(value, 2)) for value in (lower, yours["Se"], upper))
+    posteriors = (
+        f"Your priors give <b>{decimal(estimate, 2)}</b> ({span(*yours._numbers[0, 2:])}), and "
+        f"flat priors {decimal(flat['Se'], 2)} ({span(*flat._numbers[0, 2:])})."
+    )
+    if lower == upper:
+        return f"The data alone estimate Se as {decimal(lower, 2)}. {posteriors}"
+    if lower <= estimate <= upper:
+        moral = "Within those bounds <b>the priors decide</b>, however large the study."
+    else:
+        moral = "Your priors have pulled the estimate <b>outside those bounds</b>."
+    bounds = f"Sampling error aside, the data allow any Se from {span(lower, upper)}."
+    return f"{bounds} {posteriors} {moral}"

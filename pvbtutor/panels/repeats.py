@@ -38,7 +38,7 @@ from pvbtutor.simulation.repeated import cell_chances, repeat
 from pvbtutor.simulation.shortfall import falls_short
 
 STUDIES = 200
-STRIP_HEIGHT = 82
+STRIP_HEIGHT = 70  # low enough for the table to show too, in a window 768 px high
 
 
 class Analysis(NamedTuple):
@@ -136,8 +136,8 @@ class CoveragePanel(BackgroundPanel):
             for label, tally in tallies.items()
         }
         notes = [
-            f"{label} had no answer in {shown - answered} of the {shown} studies, for want of "
-            "verified patients of some kind. Those are not counted."
+            f"{label} had no answer in {shown - answered} of the {shown} studies, because too few "
+            f"patients were verified. Its coverage of {measure} leaves those studies out."
             for label, tally in tallies.items()
             if (answered := tally[measure].answered) < shown
         ]
@@ -182,7 +182,7 @@ class Strip:
         for line in (self._hits, self._misses, self._marks, self._truth):
             line.set_visible(intervals is not None)
         if intervals is None:
-            self._count.set_text("not ticked")
+            self._count.set_text("not switched on")
             return
         rows = intervals[intervals["measure"] == measure]
         study, estimate, lower, upper, covers = (
@@ -248,10 +248,10 @@ def _story(tallies: dict[str, Tally], settings: Settings, truth: float) -> str:
             "with and without the disease."
         )
     promise = (
-        f"The true {measure} is {decimal(truth, 2)}, and a {percent(level)} interval should hold "
+        f"The true {measure} is {decimal(truth, 2)}, and a {percent(level)} interval should cover "
         f"it in {percent(level)} of studies."
     )
     short = [label for label, tally in tallies.items() if falls_short(*tally, level)]
     if not short:
-        return f"{promise} <b>So far none falls short by more than chance explains.</b>"
-    return f"{promise} <b>Falling short (✗) by more than chance explains: {listed(short)}.</b>"
+        return f"{promise} <b>So far, no coverage of {measure} is clearly too low.</b>"
+    return f"{promise} <b>Coverage is clearly too low (✗) for {listed(short)}.</b>"

@@ -86,7 +86,18 @@ class Lab:
         self.folder, self._address, self._token, self._browser = folder, address, token, browser
 
     @contextmanager
-    def open(self, source, *, theme="light", width=1280, height=720, scale=1, name=None, app="lab"):
+    def open(
+        self,
+        source,
+        *,
+        theme="light",
+        width=1280,
+        height=720,
+        scale=1,
+        name=None,
+        app="lab",
+        keep_outputs=False,
+    ):
         """Open a copy of a notebook file, or a new notebook with a list of code cells.
 
         ``app`` is "lab" for JupyterLab, or "notebook" for Notebook 7.
@@ -95,7 +106,7 @@ class Lab:
             notebook = nbformat.read(source, as_version=4)
             notebook.metadata.pop("jupytext", None)
             for cell in notebook.cells:
-                if cell.cell_type == "code":
+                if cell.cell_type == "code" and not keep_outputs:
                     cell.update(outputs=[], execution_count=None)
         else:
             notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, source)))

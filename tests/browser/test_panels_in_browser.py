@@ -1,5 +1,6 @@
 """The panels in a real JupyterLab."""
 
+import re
 from pathlib import Path
 
 import ipykernel
@@ -9,6 +10,9 @@ from jupyter_lab import HANDLE, drag, slider
 from playwright.sync_api import expect
 
 from pvbtutor import panels
+from pvbtutor.course.folder.saving import WIDGET_VIEW
+from pvbtutor.panels.kit import background
+from pvbtutor.panels.kit.panel import HOW_TO_WAKE
 
 LESSON = Path(__file__).parents[2] / "notebooks" / "01_verification_bias.ipynb"
 OTHER_PANELS = sorted(set(panels.__all__) - {"verification_lab", "own_study"})
@@ -133,19 +137,44 @@ def test_the_lessons_lab_follows_the_mouse_and_the_keyboard(lab):
         expect(row(panel, "MI + age")).to_have_count(0)
         assert picture(panel) == opening
 
-        # Saved and opened again with a new kernel, the panel is a picture.
+
+def choose(page, menu, item):
+    page.locator(".lm-MenuBar-itemLabel").get_by_text(menu, exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+
+
+def test_a_downloaded_panel_is_a_picture_whose_instruction_brings_it_back(lab, tmp_path):
+    cells = [
+        "import pvbtutor as pvb",
+        "study = pvb.datasets.spect()",
+        "pvb.panels.editable_table(study)",
+        'answer = "my work"\nprint(answer)',
+    ]
+    with lab.open(cells) as notebook:
         page = notebook.page
-        page.evaluate(
-            """async () => {
-                const {context} = jupyterapp.shell.currentWidget;
-                await context.save();
-                await context.sessionContext.shutdown();
-                await context.revert();
-            }"""
-        )
-        output = notebook.cell(target).locator(".jp-OutputArea")
-        expect(output.locator("img")).to_have_js_property("naturalWidth", 870)
-        expect(output).not_to_contain_text("widget")
+        for index in range(len(cells)):
+            notebook.run(index)
+        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        with page.expect_download() as download:
+            choose(page, "File", "Download")
+        download.value.save_as(tmp_path / "mine.ipynb")
+    assert WIDGET_VIEW not in (tmp_path / "mine.ipynb").read_text("utf-8")
+
+    with lab.open(tmp_path / "mine.ipynb", keep_outputs=True) as notebook:
+        page, saved = notebook.page, notebook.cell(2).locator(".jp-OutputArea img")
+        expect(saved).to_have_js_property("naturalWidth", 870)
+        steps = re.fullmatch(r".*click here, choose (.+) ▸ (.+), then press (.+)\.", HOW_TO_WAKE)
+        menu, item, keys = steps.groups()
+        saved.click()
+        choose(page, menu, item)
+        page.keyboard.press(keys)
+        panel = notebook.cell(2).locator(".pvb-panel")
+        first = picture(panel)
+        panel.get_by_label("Diseased, s0", exact=True).fill("20")
+        expect(row(panel, "CCA")).not_to_contain_text("0.975")
+        assert picture(panel) != first
+        expect(notebook.cell(3).locator(".jp-OutputArea")).to_contain_text("my work")
+        expect(page.locator(".jp-Notebook")).not_to_contain_text("Error")
 
 
 def test_the_keyboard_works_the_lab_in_notebook_7(lab):
@@ -232,6 +261,47 @@ def test_each_panel_fits_the_window_and_answers(notebook, name):
         panel.locator(".pvb-player button").first.click()
     assert picture(panel) != first
     expect(panel.locator(".pvb-refused")).to_have_count(0)
+
+
+# Holds the long work until a file appears, so that it outlasts the message that began it.
+HELD_BACK = """
+import pathlib, sys, time, pvbtutor as pvb
+from pvbtutor.panels.kit.background import BackgroundPanel
+
+def held_back(self, job, report=None, answer=BackgroundPanel._answer):
+    while report and job not in self._kept and pathlib.Path("hold").exists():
+        time.sleep(0.05)
+        report(0)
+    return answer(self, job, report or (lambda _: None))
+
+BackgroundPanel._answer = held_back
+"""
+
+
+def test_long_work_shows_progress_and_then_its_answer(lab):
+    as_on_colab = "sys.modules['google.colab'] = sys\npvb.panels.coverage()"
+    cells = [HELD_BACK, "pvb.panels.coverage()", "pvb.panels.priors()", as_on_colab]
+    runs = [
+        ("MNAR", "too low", background.GO_ON),
+        ("Prevalence known", "Your priors", background.GO_ON),
+        ("MNAR", "too low", background.PLEASE_WAIT),
+    ]
+    with lab.open(cells, **PROJECTOR) as notebook:
+        notebook.run(0)
+        for index, (preset, answer, advice) in enumerate(runs, start=1):
+            panel = notebook.panel(index)
+            first = picture(panel)
+            (lab.folder / "hold").touch()
+            press(panel, preset)
+            expect(panel.locator(".pvb-sentence")).to_contain_text(advice)
+            (lab.folder / "hold").unlink()
+            expect(panel.get_by_role("status")).to_contain_text(answer)
+            assert picture(panel) != first
+            if index == 1:  # the longest sentence and table
+                panel.get_by_label("Bootstrap too").check()
+                expect(row(panel, "BG (bootstrap)")).to_be_visible()
+            panel.evaluate("panel => panel.scrollIntoView()")
+            expect(panel.locator("tbody th").last).to_be_in_viewport(ratio=0.99)
 
 
 @pytest.mark.skipif(ipykernel.version_info < (7, 4), reason="it has no such hooks")

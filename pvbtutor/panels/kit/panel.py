@@ -22,7 +22,9 @@ Settings: TypeAlias = Mapping[str, Any]
 
 # The cells above define the names that the panel's cell uses. The learner's answers, which come
 # below, are not run again. It must fit on one line under the picture.
-HOW_TO_WAKE = "To start: click here, choose Run ▸ Run All Above Selected Cell, then press Shift+Enter."
+HOW_TO_WAKE = (
+    "To start: click here, choose Run ▸ Run All Above Selected Cell, then press Shift+Enter."
+)
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 STYLESHEET = files(__package__).joinpath("panel.css").read_text(encoding="utf-8")
 # Notebook 7 takes the arrow keys for itself before a slider sees them, unless an attribute that
