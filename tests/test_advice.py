@@ -618,7 +618,9 @@ def test_advice_in_the_command(frame, given, advice, added, tmp_path):
 
 
 def test_whatever_a_message_names_exists():
-    source = " ".join(path.read_text() for path in Path(pvb.__file__).parent.rglob("*.py"))
+    source = " ".join(
+        path.read_text(encoding="utf-8") for path in Path(pvb.__file__).parent.rglob("*.py")
+    )
     names = set(re.findall(r"\bpvb\.((?:\w+\.)*\w+)", source))
     assert {"correct", "bayes.hajivandi"} <= names
     for name in names:

@@ -95,7 +95,9 @@ def test_a_method_needs_only_its_entry_to_appear_everywhere(monkeypatch):
 
 def test_heavy_libraries_load_only_when_used():
     code = "import sys, pvbtutor as pvb; pvb.ebg(pvb.datasets.spect()); print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", code], text=True, encoding="utf-8"
+    ).split()
     assert not {"matplotlib", "ipywidgets", "statsmodels", "scipy.stats"} & set(loaded)
 
 

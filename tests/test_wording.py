@@ -84,7 +84,7 @@ def test_a_users_own_words_are_left_alone():
 def test_the_command_and_its_report_name_flags(tmp_path):
     report = tmp_path / "out.html"
     arguments = ["analyze", "--counts", "30,20,0,0,0,450", "--report", str(report)]
-    for text in (CliRunner().invoke(main, arguments).stderr, report.read_text()):
+    for text in (CliRunner().invoke(main, arguments).stderr, report.read_text(encoding="utf-8")):
         assert "--methods hajivandi --prevalence A,B" in text
         assert "pvb." not in text
 
@@ -103,7 +103,7 @@ def test_the_panel_and_its_report_name_controls():
 @pytest.mark.parametrize("start", [main, lambda: runpy.run_module("pvbtutor")])
 def test_windows_does_not_expand_a_star(start, tmp_path, monkeypatch, capsys):
     cells = ["1,1,40", "1,0,10", "1,*,10", "0,1,5", "0,0,45", "0,*,150"]
-    (tmp_path / "mine.csv").write_text("\n".join(["T,D,n", *cells]))
+    (tmp_path / "mine.csv").write_text("\n".join(["T,D,n", *cells]), encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(click.core, "os", SimpleNamespace(**{**vars(click.core.os), "name": "nt"}))
     command = "pvbtutor analyze mine.csv --test T --disease D --count n --missing *"

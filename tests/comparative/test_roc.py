@@ -11,7 +11,9 @@ from scipy import stats
 import pvbtutor as pvb
 
 DATA = Path(__file__).parents[1] / "data" / "beyond"
-CASES = [json.loads(line) for line in (DATA / "results.jsonl").read_text().splitlines()]
+CASES = [
+    json.loads(line) for line in (DATA / "results.jsonl").read_text(encoding="utf-8").splitlines()
+]
 MARKER, RATING = (pd.read_csv(DATA / f"{name}.csv") for name in ("marker", "rating"))
 FEW = pvb.MidP(draws=199)
 METHODS = ["correct", "cca", "bg", "ebg", "msi", "ipw", "spe"]

@@ -11,7 +11,8 @@ import pvbtutor as pvb
 
 DATA = Path(__file__).parents[1] / "data" / "beyond"
 R = {
-    case["job"]: case for case in map(json.loads, (DATA / "results.jsonl").read_text().splitlines())
+    case["job"]: case
+    for case in map(json.loads, (DATA / "results.jsonl").read_text(encoding="utf-8").splitlines())
 }
 ROWS = pd.read_csv(DATA / "two_tests.csv")
 COHORT = pvb.datasets.simulated_cohort()

@@ -70,7 +70,7 @@ def add_cell(path, source):
         notebook = json.loads(text)
         cell = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
         notebook["cells"].append({**cell, "source": source, "id": f"n{len(notebook['cells'])}"})
-        path.write_text(json.dumps(notebook))
+        path.write_text(json.dumps(notebook), encoding="utf-8")
 
 
 def open_and_save(path):
@@ -250,7 +250,7 @@ def test_the_learners_own_pair_is_left_alone_with_a_warning_if_it_differs(old):
 
 @pytest.mark.parametrize("formats", ["ipynb,py:percent", "ipynb,md"])
 def test_a_jupytext_configuration_does_not_pair_lessons_again(old, formats):
-    (old / "jupytext.toml").write_text(f'formats = "{formats}"')
+    (old / "jupytext.toml").write_text(f'formats = "{formats}"', encoding="utf-8")
     for path in old.glob("00*"):
         path.unlink()
     add_cell(old / LESSON, IN_NOTEBOOK)

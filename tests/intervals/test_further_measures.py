@@ -16,7 +16,7 @@ HEPATIC = pvb.datasets.hepatic()
 
 @pytest.mark.parametrize("interval", ["midp", "bootstrap", "wald"])
 def test_they_are_those_of_r(interval):
-    cases = map(json.loads, (DATA / "results.jsonl").read_text().splitlines())
+    cases = map(json.loads, (DATA / "results.jsonl").read_text(encoding="utf-8").splitlines())
     (case,) = [case for case in cases if case["job"] == "measures"]
     study = pvb.read_study(DATA / "two_tests.csv", test="new", disease="D")
     frame = pvb.bg(study, covariates="old", interval=interval).to_frame(measures=FURTHER)

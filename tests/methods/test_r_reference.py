@@ -7,7 +7,11 @@ import pytest
 
 import pvbtutor as pvb
 
-LINES = (Path(__file__).parents[1] / "data" / "r_results.jsonl").read_text().splitlines()
+LINES = (
+    (Path(__file__).parents[1] / "data" / "r_results.jsonl")
+    .read_text(encoding="utf-8")
+    .splitlines()
+)
 CASES = [json.loads(line) for line in LINES]
 
 

@@ -17,8 +17,10 @@ import pvbtutor as pvb
 from pvbtutor import limits
 
 INTAKE = Path(__file__).parents[1] / "data" / "intake"
-CASES = [json.loads(line) for line in (INTAKE / "cases.jsonl").read_text().splitlines()]
-CLEAN = (INTAKE / "clean.csv").read_text()
+CASES = [
+    json.loads(line) for line in (INTAKE / "cases.jsonl").read_text(encoding="utf-8").splitlines()
+]
+CLEAN = (INTAKE / "clean.csv").read_text(encoding="utf-8")
 FRAME = pd.read_csv(INTAKE / "clean.csv")
 COUNTS = (40, 10, 10, 5, 45, 150)
 WORDS = {
