@@ -17,7 +17,7 @@ STUDIES = {
     "all test-positives verified": (40, 10, 0, 5, 15, 80),
     "no false negative": (30, 9, 20, 0, 12, 90),
     "no false positive": (30, 0, 20, 4, 12, 90),
-    "hardly any verified": (8, 3, 900, 2, 5, 4000),
+    "hardly any verified": (8, 3, 90, 2, 5, 700),
 }
 for_each_study = pytest.mark.parametrize("counts", STUDIES.values(), ids=STUDIES)
 
