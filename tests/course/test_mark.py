@@ -315,6 +315,7 @@ def test_one_learners_notebooks_make_one_row(fifth, fourth, learner):
         ("id_555_001_{}", "id_555_002_{}"),
         ("hw_20261224_1015_Ana", "hw_20261224_1016_Ben"),
         ("hw_2026_12_Ana", "hw_2026_12_Ben"),
+        ("hw_late_5_101_Ana", "hw_late_5_102_Ben"),
         ("stat_101_5001_Ana", "stat_101_5002_Ben"),
         ("stat_101_1_Ana/{}", "stat_101_2_Ben/{}"),
         ("id_555_101_{}", "id_555_102_{}"),
@@ -340,6 +341,7 @@ DOWNLOADS = {
         "team_1_12348_{number}_{name}": "team_1_12348",
         "smith-jonesal_7_{number}_{name}": "smith-jonesal_7",
         "शर्माप्रिया_2024_{number}_{name}": "शर्माप्रिया_2024",
+        "class_2026_555_{number}_{name}": "class_2026_555",
         "2ndben_20261224_{number}_{name}": "2ndben_20261224",
     },
     "Canvas, anonymous": {
@@ -373,7 +375,7 @@ DOWNLOADS = {
 def test_a_download_has_one_row_for_each_learner_and_names_every_other_file(system):
     draw = random.Random(system)
     fifth = [f"{LESSON_5}.ipynb", f"{LESSON_5}-1.ipynb", "my - work.ipynb", "hw_1.ipynb.json"]
-    fourth = [f"{LESSON_4}.ipynb", "04.ipynb.txt", "Untitled1.ipynb"]
+    fourth = [f"{LESSON_4}.ipynb", "04.ipynb.txt", "2026_04.ipynb", "Untitled1.ipynb"]
     for attempt in range(20):
         files, expected, unmarked = {}, {}, []
         for form, learner in DOWNLOADS[system].items():

@@ -4,22 +4,18 @@ docs/classroom.md gives an example of each form, and the source that it was chec
 """
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from math import log
+from statistics import median
 
 _MOODLE = re.compile(r"(?P<learner>.+?)_assignsubmission_[a-z]*_?(?P<own>.*)")
 _BLACKBOARD = re.compile(r"(?P<learner>.+?)_attempt_\d{4}(?:-\d\d){5}_?(?P<own>.*)")
 _CANVAS_QUIZ = re.compile(r"(?P<learner>[-\w]*?\d)_question_\d+_\d+_(?P<own>.+)")
-# The learner's name may hold digits and vowel signs. The first number of team_1_234_567_ is part
-# of the name. Canvas's own numbers never begin with a zero.
-_CANVAS = re.compile(
-    r"""
-    (?: (?:LATE_)? (?P<anonymous>anon_[A-Za-z0-9]{5})
-      | (?P<name>[^\s.]*?) (?P<late>_LATE|_late)? _ (?!\d\d?_\d{3,}_[1-9]\d{2,}_) (?P<user>[1-9]\d*)
-    )
-    _ (?: (?P<file>[1-9]\d*) _ (?P<own>.+) | (?:text|link)\.html )
-    """,
-    re.VERBOSE,
-)
+# Canvas's numbers never begin with a zero. A text or a link has no file number.
+_FILE = r"_(?:(?P<file>[1-9]\d*)_(?P<own>.+)|(?:text|link)\.html)"
+_CANVAS_ANONYMOUS = re.compile(rf"(?:LATE_)?(?P<learner>anon_[A-Za-z0-9]{{5}}){_FILE}")
+_CANVAS_AFTER_NAME = re.compile(rf"(?P<late>_LATE|_late)?_(?P<user>[1-9]\d*){_FILE}")
 
 
 @dataclass(frozen=True)
@@ -33,14 +29,34 @@ class Submission:
     file_number: str = ""  # Canvas only
 
 
-def read_submission(name: str) -> Submission | None:
-    """Return None unless the name has the form that one of the four systems gives."""
+def read_submissions(names: Iterable[str]) -> dict[str, Submission]:
+    """Read those names in one folder that have the form that one of the four systems gives.
+
+    Canvas's team_1_234_567_hw may be user 1's file 234, or user 234's file 567. Files uploaded
+    for one assignment have similar numbers, so the folder's other names decide.
+    """
+    readings = {name: found for name in names if (found := _readings(name))}
+    plain = [found[0].file_number for found in readings.values() if len(found) == 1]
+    sizes = [log(int(number)) for number in plain if number]
+    usual = median(sizes) if sizes else None
+
+    def distance(reading: Submission) -> float:
+        size = log(int(reading.file_number or 1))
+        if usual is not None:
+            return abs(size - usual)
+        return len(reading.user_number) < 3  # with nothing to go by, team_1 is a name
+
+    return {name: min(found, key=distance) for name, found in readings.items()}
+
+
+def _readings(name: str) -> list[Submission]:
     if submission := _brightspace(name):
-        return submission
-    for form in (_MOODLE, _BLACKBOARD, _CANVAS_QUIZ):
+        return [submission]
+    for form in (_MOODLE, _BLACKBOARD, _CANVAS_QUIZ, _CANVAS_ANONYMOUS):
         if match := form.fullmatch(name):
-            return Submission(match["learner"], match["own"])
-    return _canvas(name)
+            return [Submission(match["learner"], match["own"] or "")]
+    readings = list(_canvas(name))
+    return [reading for reading in readings if reading.certain][:1] or readings
 
 
 def _brightspace(name: str) -> Submission | None:
@@ -54,13 +70,14 @@ def _brightspace(name: str) -> Submission | None:
     return None
 
 
-def _canvas(name: str) -> Submission | None:
-    if not (match := _CANVAS.fullmatch(name)):
-        return None
-    return Submission(
-        learner=match["anonymous"] or f"{match['name']}_{match['user']}",
-        own_name=match["own"] or "",
-        certain=bool(match["anonymous"] or match["late"] or not match["file"]),
-        user_number=match["user"] or "",
-        file_number=match["file"] or "",
-    )
+def _canvas(name: str) -> Iterator[Submission]:
+    """The learner's name comes first. It has no spaces, but may hold digits and underscores."""
+    for underscore in re.finditer("_", re.split(r"[\s.]", name)[0]):
+        if match := _CANVAS_AFTER_NAME.fullmatch(name, underscore.start()):
+            yield Submission(
+                learner=f"{name[: underscore.start()]}_{match['user']}",
+                own_name=match["own"] or "",
+                certain=match["late"] == "_LATE" or not match["file"],
+                user_number=match["user"],
+                file_number=match["file"] or "",
+            )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from pvbtutor.course.classroom.downloads import Submission, read_submission
+from pvbtutor.course.classroom.downloads import Submission, read_submissions
 from pvbtutor.course.classroom.marking import Work
 from pvbtutor.course.classroom.returned_files import NOTEBOOK_ENDING, Place
 from pvbtutor.course.lesson_files import FIRST_LESSON, shipped_notebooks
@@ -85,7 +85,7 @@ def _sorted_out(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
             alike = [each for each in found if _key(each.name) == _key(name)]
         if len(alike) != 1:
             doubts = [] if names[entry] else [f"{entry} carries no learner's name."]
-            if lookalike := read_submission(entry):
+            if lookalike := read_submissions([entry]).get(entry):
                 doubts.append(
                     f"{entry} is named like a Canvas file of {lookalike.learner}, but may not be "
                     "one, so it has its own row. To join files, put them in one folder."
@@ -115,7 +115,7 @@ def _downloaded(works: Sequence[Work], submissions: dict[str, Submission]) -> li
 def _submissions(works: Sequence[Work]) -> dict[str, Submission]:
     """Return the entries of a folder that were named by Canvas or a like system."""
     entries = _entries(works, strays=True)
-    read = {entry: each for entry in entries if (each := read_submission(entry))}
+    read = read_submissions(entries)
     # In a real download every notebook has the form, and both names and numbers vary.
     users = {each.user_number or each.learner for each in read.values()}
     names = {each.learner.removesuffix(each.user_number) for each in read.values()}
@@ -163,7 +163,7 @@ def _own_names(files: dict[str, Submission]) -> dict[str, str]:
 
 def _is_download(works: Sequence[Work]) -> bool:
     """True of a folder or zip that holds a system's download for a class, at any depth."""
-    if read_submission(works[0].place[0]):
+    if read_submissions(works[0].place[:1]):
         return False
     inside = _one_down(works)
     submissions = _submissions(inside)
