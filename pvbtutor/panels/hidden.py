@@ -182,10 +182,13 @@ class HiddenPatients(Panel):
                 f"test missed. <b>It reports the truth, {estimate:.0%}.</b>"
             )
         elif corrected:
+            weight = COLUMNS / verified
+            about_weight = f"{'' if round(weight, 2) == weight else 'about '}{round(weight, 2):g}"
             story = (
-                f"Each verified test-negative now stands for {COLUMNS / verified:.2g} patients "
-                f"(one band). So the {missed} missed {'counts' if missed == 1 else 'count'} as "
-                f"{COLUMNS}, and <b>the sensitivity is {estimate:.0%} again.</b>"
+                f"Each verified test-negative now stands for {about_weight} patients (one band). "
+                f"The study saw {missed} diseased {'patient' if missed == 1 else 'patients'} whom "
+                f"the test missed, and the correction scales that number up to {COLUMNS}. "
+                f"<b>The sensitivity is {estimate:.0%} again.</b>"
             )
         elif settings["correct"]:
             story = (
@@ -199,9 +202,9 @@ class HiddenPatients(Panel):
                 f"{self._truth:.0%}.</b>"
             )
         about = (
-            f"Rows of patients. Of {COLUMNS} diseased test-negatives, {missed} are verified and "
-            f"{hidden} hidden. Two bars show the study's sensitivity, {estimate:.0%}, and the true "
-            f"one, {self._truth:.0%}."
+            f"Rows of patients. Of {COLUMNS} diseased test-negatives, the study verifies {missed} "
+            f"and never sees {hidden}. Two bars show the study's sensitivity, {estimate:.0%}, and "
+            f"the true one, {self._truth:.0%}."
         )
         return View(story, about=about)
 

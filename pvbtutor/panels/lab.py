@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.catalogue import METHODS
-from pvbtutor.display import as_text
+from pvbtutor.display import listed
 from pvbtutor.errors import StudyError
 from pvbtutor.methods.predictive import ppv_alone
 from pvbtutor.panels.kit import patients
@@ -33,6 +33,7 @@ from pvbtutor.study import Study
 
 FOREST_HEIGHT = 208
 ROOM_TO_DRAG = {"Se": 0.15}  # so that BG's interval is seen to grow, on an axis that holds still
+VISIBLE_DIFFERENCE = 0.02  # in width: rounding four limits to two decimals cannot reverse it
 
 
 class Choice(NamedTuple):
@@ -58,17 +59,6 @@ PRESETS = {
     "Driven by age": design(0.6, 0.25, age=32),
     "MNAR": design(0.6, 0.2, disease=8),
     "No test-negative verified": design(0.8, 0),
-}
-
-WHAT_TO_EXPECT = {
-    "MCAR": "Chance alone decides who is verified, so no method is biased. Verifying fewer "
-    "patients only widens the intervals.",
-    "MAR": "The test result decides who is verified. CCA's Se and Sp are biased, while its PPV "
-    "and NPV hold. BG mends Se and Sp, at the price of a wider interval for Se.",
-    "MAR given the covariate": "Age affects who is verified, and who is diseased. CCA and BG "
-    "ignore age and are biased. Methods that use age are not.",
-    "MNAR": "The disease itself affects who is verified, so every method that assumes MAR is "
-    "biased, and nothing in the table gives that away.",
 }
 
 
@@ -128,10 +118,15 @@ class VerificationLab(Panel):
         self._dots.show(cohort)
         self._table.show(study)
         self._forest.show(results, truth)
-        notes = [f"{label} has no answer. {why}" for label, why in refusals.items() if results]
+        notes = [f"{label} has no answer. {why}" for label, why in refusals.items()]
+        if _why_no_answer(study):  # the sentence gives the cause, in the lab's own terms
+            notes = [f"{label} has no answer for this table." for label in refusals if results]
         notes += [note for result in results.values() for note in result.notes]
+        story = "Tick a method under <b>Patients, test and methods</b> to see its estimates."
+        if results or refusals:
+            story = _story(mechanism, study, results, truth)
         return View(
-            f"{badge(mechanism.kind)} {_story(mechanism, study, results, refusals, truth)}",
+            f"{badge(mechanism.kind)} {story}",
             results_table(results, truth),
             notes,
             f"Patients as dots, their table, and intervals. {forest_in_words(results, truth)}",
@@ -162,24 +157,73 @@ def _analyse(study: Study, choice: Choice, level: float) -> Result:
     return estimator(study, interval=INTERVAL, level=level)
 
 
+def _why_no_answer(study: Study) -> str | None:
+    """Name an empty margin of the analyst's table, which leaves Se and Sp without an estimate.
+
+    The library's own messages advise on a data file, and the lab has only its sliders.
+    """
+    s1, r1, _, s0, r0, _ = study.counts
+    margins = [
+        (s1 + r1 + s0 + r0, "No patient is verified. Raise both proportions verified."),
+        (s1 + r1, "No test-positive is verified. Verify more test-positives."),
+        (s0 + r0, "No test-negative is verified. Verify more test-negatives."),
+        (s1 + s0, "No verified patient is diseased. Test or verify more patients."),
+        (r1 + r0, "Every verified patient is diseased. Test or verify more patients."),
+    ]
+    return next((words for patients_seen, words in margins if not patients_seen), None)
+
+
 def _story(
-    mechanism: Mechanism,
-    study: Study,
-    results: Mapping[str, Result],
-    refusals: Mapping[str, str],
-    truth: Mapping[str, float],
+    mechanism: Mechanism, study: Study, results: Mapping[str, Result], truth: Mapping[str, float]
 ) -> str:
-    if not results and not refusals:
-        return "Tick a method to see its estimates."
+    if not results:
+        why = _why_no_answer(study) or "Too few patients are verified. Test or verify more."
+        return f"<b>No ticked method has an answer.</b> {why}"
+    verdict = sample_verdict(results, truth)
     if _only_positives_verified(study):
         return (
-            "No test-negative is verified. At face value the table gives Se 1 and Sp 0, whatever "
-            "the test. <b>Only PPV can be estimated:</b> the others would need outside knowledge, "
-            "such as the prevalence."
+            "No test-negative is verified. <b>Only PPV can be estimated:</b> Se, Sp and NPV "
+            f"would need outside knowledge, such as the prevalence. {verdict}"
         )
-    if not results:
-        return f"<b>No method has an answer.</b> {as_text(next(iter(refusals.values())))}"
-    expected = WHAT_TO_EXPECT[mechanism.kind]
+    return f"{_what_to_expect(mechanism, results)} {verdict}"
+
+
+def _what_to_expect(mechanism: Mechanism, results: Mapping[str, Result]) -> str:
+    """Say what theory predicts under the mechanism, of those methods that are on show."""
     if mechanism.positives == mechanism.negatives == 1:
-        expected = "Everyone is verified, so there is nothing to correct and the methods agree."
-    return f"{expected} {sample_verdict(results, truth)}"
+        return "Everyone is verified, so there is nothing to correct."
+    if mechanism.kind == "MCAR":
+        return (
+            "Patients are verified completely at random, which causes no bias. Verifying fewer "
+            "patients tends to widen the intervals."
+        )
+    if mechanism.kind == "MNAR":
+        return (
+            "Verification depends on the disease itself, so every method that assumes MAR is "
+            "biased. The analyst's table cannot reveal this."
+        )
+    if mechanism.kind == "MAR":
+        sentences = ["Verification depends on the test result."]
+        if "CCA" in results:
+            sentences.append("CCA is biased for Se and Sp, but not for PPV and NPV.")
+        if "BG" in results:
+            sentences.append(f"BG corrects the bias{_against_cca(results)}.")
+        return " ".join(sentences)
+    sentences = ["Age affects both verification and disease."]
+    if ignoring := [label for label in results if not CHOICES[label].covariates]:
+        sentences.append(f"Ignoring age biases {listed(ignoring)}.")
+    if adjusting := [label for label in ("EBG + age", "MI + age") if label in results]:
+        sentences.append(f"Adjusting for age ({listed(adjusting)}) removes the bias.")
+    return " ".join(sentences)
+
+
+def _against_cca(results: Mapping[str, Result]) -> str:
+    """Compare the two intervals for Se, if the table's two decimals can tell them apart."""
+    if "CCA" not in results:
+        return ""
+    (_, _, cca_lower, cca_upper), *_ = results["CCA"]._numbers
+    (_, _, bg_lower, bg_upper), *_ = results["BG"]._numbers
+    extra_width = (bg_upper - bg_lower) - (cca_upper - cca_lower)
+    if not abs(extra_width) > VISIBLE_DIFFERENCE:
+        return ""
+    return f", here with a {'wider' if extra_width > 0 else 'narrower'} interval for Se"

@@ -21,3 +21,8 @@ def test_the_patients_drawn_give_the_sensitivity_reported(verified):
     )
     learner.set("correction", True)
     assert ("80%" if verified else "No correction is possible") in learner.sentence
+    if 0 < verified < 20:
+        weight, seen, total, _ = map(float, re.findall(r"\d+(?:\.\d+)?", learner.sentence))
+        assert (seen, total) == (verified, 20)
+        assert weight == pytest.approx(total / seen, abs=0.005)
+        assert ("about" in learner.sentence) == (weight * seen != pytest.approx(total))

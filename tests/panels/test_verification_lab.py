@@ -1,5 +1,7 @@
 import math
+import re
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -7,6 +9,7 @@ from driving import Learner, as_shown
 from scipy.stats import binomtest
 
 import pvbtutor as pvb
+from pvbtutor.measures import MEASURES
 from pvbtutor.simulation import Mechanism, Population, simulate
 
 SAMPLES = 12
@@ -204,9 +207,67 @@ def test_with_no_test_negative_verified_the_patients_stay_and_only_ppv_is_given(
 
 def test_with_nobody_verified_or_no_method_ticked_a_sentence_says_so():
     learner = lab("No test-negative verified").set("test-positives", 0)
-    assert "No method has an answer" in learner.sentence
+    assert "No patient is verified" in learner.sentence
     learner.set("CCA", False).set("BG", False).set("EBG + age", False)
     assert "Tick a method" in learner.sentence
+
+
+def assert_sentence_matches_numbers(learner):
+    sentence, rows = learner.sentence, learner.rows
+    methods = [label for label in rows if label != "Truth"]
+    s1, r1, u1, s0, r0, u0 = (int(c.text.replace(",", "")) for c in learner.panel._table._cells)
+    facts = {
+        "No patient is verified": s1 + r1 + s0 + r0 == 0,
+        "No test-positive is verified": s1 + r1 == 0,
+        "No test-negative is verified": s0 + r0 == 0,
+        "No verified patient is diseased": s1 + s0 == 0,
+        "Every verified patient is diseased": r1 + r0 == 0,
+        "Everyone is verified": u1 + u0 == 0,
+        "No ticked method has an answer": not methods,
+        "Only PPV": all(list(map(bool, rows[label])) == [0, 0, 1, 0] for label in methods),
+    }
+    assert [words for words, holds in facts.items() if words in sentence and not holds] == []
+    assert "column" not in " ".join([sentence, *learner.notes])
+    assert set(re.findall(r"\b(?:CCA|BG|(?:EBG|MI|EM) \+ age)", sentence)) <= set(methods)
+
+    if compared := re.search("(wider|narrower) interval for Se", sentence):
+        bg, cca = (np.ptp(rows[label][0][1:]) for label in ("BG", "CCA"))
+        assert bg > cca if compared[1] == "wider" else bg < cca
+
+    missed = {label: learner.marked_as_missing(label) for label in methods}
+    blamed = re.split(", | and ", sentence.partition("(✗) in this sample: ")[2].rstrip("."))
+    assert list(filter(None, blamed)) == [label for label in methods if missed[label]]
+    assert len(learner.panel._forest._crosses.get_xdata()) == sum(map(len, missed.values()))
+    for label in methods:
+        for measure, cell, (truth,) in zip(MEASURES, rows[label], rows["Truth"], strict=True):
+            if cell and min(abs(truth - limit) for limit in cell[1:]) > 0.006:  # beyond rounding
+                assert (measure in missed[label]) == (not cell[1] < truth < cell[2])
+
+
+def test_the_sentence_matches_the_numbers_over_a_grid_of_settings():
+    learner, random = lab(), np.random.default_rng(0)
+    for positives, negatives, cause in product([0, 0.02, 0.2, 1], [0, 0.02, 0.2, 1], range(3)):
+        settings = {
+            "positives": positives,
+            "negatives": negatives,
+            "age": 32 if cause == 1 else 1,
+            "disease": random.choice([1 / 32, 8]) if cause == 2 else 1,
+            "n": int(random.choice([100, 3000])),
+            "prevalence": random.choice([0.02, 0.3, 0.9]),
+            "CCA": bool(random.random() < 0.8),
+            "BG": bool(random.random() < 0.8),
+        }
+        learner.panel._change(settings)
+        assert_sentence_matches_numbers(learner._check())
+
+
+def test_bgs_interval_is_called_narrower_where_it_is():
+    learner = lab()
+    assert "wider interval for Se" in learner.sentence
+    assert_sentence_matches_numbers(learner)
+    learner.set("test-positives", 0.2).set("test-negatives", 1)
+    assert "narrower interval for Se" in learner.sentence
+    assert_sentence_matches_numbers(learner)
 
 
 def test_em_makes_the_sliders_wait_for_release():

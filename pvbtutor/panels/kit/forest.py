@@ -5,14 +5,19 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath
 
 from pvbtutor.catalogue import METHODS
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
-from pvbtutor.panels.kit.picture import INK, WIDTH, Picture
+from pvbtutor.panels.kit.markup import misses
+from pvbtutor.panels.kit.picture import FONT, INK, WIDTH, Picture
 from pvbtutor.result import Result
 
 LABELS, GAP, TITLE, TICKS = 74, 26, 20, 20  # pixels around each pane
+CROSS_OFFSET = 8  # from a pane's right edge to the ✗ of an interval that misses the truth
 MARGIN = 0.04  # the least room beside the intervals when an axis is fitted to them
 TITLES = {**MEASURE_NAMES, "Se": "Sensitivity, Se", "Sp": "Specificity, Sp"}
 
@@ -23,6 +28,13 @@ def interval_line(picture: Picture, axes: Axes, method: str) -> Line2D:
     line = picture.line(axes, color=colour, linewidth=3, solid_capstyle="butt")
     line.set(marker=marker, markevery=[1], markersize=8.5, mec="white", mew=0.7)
     return line
+
+
+def _cross() -> Path:
+    """The tables' ✗ as a marker, since one line of markers draws faster than many texts."""
+    glyph = TextPath((0, 0), "✗", prop=FontProperties(family=[FONT], size=12))
+    vertices = np.asarray(glyph.vertices)
+    return Path(vertices - glyph.get_extents().get_points().mean(axis=0), glyph.codes)
 
 
 class Forest:
@@ -45,12 +57,19 @@ class Forest:
     ) -> None:
         self._least = least
         self._margins = [(room or {}).get(measure, MARGIN) for measure in MEASURES]
-        width, self._pane_height = (WIDTH - LABELS) / 2 - GAP / 2 - 4, height / 2 - TITLE - TICKS
+        width, self._pane_height = (WIDTH - LABELS) / 2 - GAP / 2 - 8, height / 2 - TITLE - TICKS
         self._tops = [top + TITLE, top + TITLE + height / 2]
-        panes = [
-            self._pane(picture, LABELS + column * (width + GAP), self._tops[line], width, measure)
+        corners = {
+            measure: (LABELS + column * (width + GAP), self._tops[line])
             for (line, column), measure in zip(np.ndindex(2, 2), MEASURES, strict=True)
-        ]
+        }
+        panes = [self._pane(picture, *corners[measure], width, measure) for measure in MEASURES]
+        self._cross_columns = {
+            measure: (x + width + CROSS_OFFSET, y) for measure, (x, y) in corners.items()
+        }
+        self._crosses = picture.line(
+            linestyle="none", marker=_cross(), markersize=10, color=INK, markeredgewidth=0.5
+        )
         self._truths = [
             picture.line(pane, color=INK, linewidth=1.3, dashes=(3, 2)) for pane in panes
         ]
@@ -83,6 +102,18 @@ class Forest:
             lines = [self._truths[index], *(self._rows[label][index] for label in results)]
             values = [x for line in lines for x in np.asarray(line.get_xdata()).tolist()]
             self._fit(pane, values, self._margins[index])
+        if truth is not None:
+            self._mark_misses(results, truth)
+
+    def _mark_misses(self, results: Mapping[str, Result], truth: Mapping[str, float]) -> None:
+        """Repeat the table's ✗ marks, because a small screen shows the picture but no table."""
+        x, y = [], []
+        for position, result in enumerate(results.values()):
+            for measure in misses(result, truth):
+                across, top = self._cross_columns[measure]
+                x.append(across)
+                y.append(top + self._pane_height * (position + 0.5) / len(results))
+        self._crosses.set_data(x, y)
 
     def _fit(self, pane: Axes, values: Sequence[float], margin: float) -> None:
         known = [value for value in values if math.isfinite(value)] or [self._least, 1]

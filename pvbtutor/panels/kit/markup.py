@@ -61,7 +61,7 @@ def misses(result: Result, truth: Mapping[str, float]) -> list[str]:
 
 
 def sample_verdict(results: Mapping[str, Result], truth: Mapping[str, float]) -> str:
-    """Say what happened in this sample, where luck can undo what theory leads us to expect."""
+    """Say what happened in this sample, which random variation can make differ from theory."""
     missing = [as_text(label) for label, result in results.items() if misses(result, truth)]
     if not missing:
         return "<b>In this sample every interval holds the truth.</b>"
