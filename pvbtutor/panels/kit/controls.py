@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from importlib.resources import files
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
@@ -12,13 +14,36 @@ from pvbtutor.display import as_text, percent
 AnyWidget = TypeVar("AnyWidget", bound=widgets.DOMWidget)
 
 LEVELS = (0.8, 0.9, 0.95, 0.99)
+TYPING_SCRIPT = files(__package__).joinpath("typing.js").read_text(encoding="utf-8")
 
 
 def styled(widget: AnyWidget, *classes: str) -> AnyWidget:
     """Give a widget classes from panel.css."""
     for name in classes:
         widget.add_class(name)
-    return widget
+    return _with_typing_rules(widget)
+
+
+def _with_typing_rules(control: AnyWidget) -> AnyWidget:
+    """Tell typing.js what a control's box accepts. Widgets with no such box are left alone."""
+    if isinstance(control, widgets.FloatLogSlider):
+        kind, low, high = "ratio", control.base**control.min, control.base**control.max
+    elif isinstance(control, (widgets.IntSlider, widgets.BoundedIntText)):
+        kind, low, high = "whole", control.min, control.max
+    elif isinstance(control, widgets.FloatSlider):
+        kind, low, high = "number", control.min, control.max
+        if low >= 0 and high <= 1:
+            kind = "percent" if control.readout_format.endswith("%") else "proportion"
+    else:
+        return control
+    control.add_class(f"pvb-takes:{kind}:{low}:{high}:{control.step}")
+    return control
+
+
+def typing_script() -> widgets.HTML:
+    """An unseen widget that runs typing.js once in a page. A <script> element would not run."""
+    once = f"window.pvbTyping ??= (() => {{{TYPING_SCRIPT}; return true}})()"
+    return styled(widgets.HTML(f'<style onload="{escape(once)}"></style>'), "pvb-script")
 
 
 def keep_label_as_text(menu: widgets.Dropdown) -> None:

@@ -22,7 +22,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
-from pvbtutor.panels.kit.controls import styled
+from pvbtutor.panels.kit.controls import styled, typing_script
 from pvbtutor.panels.kit.svg import SvgRenderer
 from pvbtutor.plots.style import new_figure, tidy
 
@@ -54,7 +54,8 @@ class Picture:
     def __init__(self, height: int) -> None:
         self.figure = new_figure(WIDTH / 72, height / 72, dpi=72 * SHARPNESS, layout="none")
         self._back, self._front = widgets.HTML(), widgets.HTML()
-        self.image = styled(widgets.Box([self._back, self._front]), "pvb-picture", "pvb-layers")
+        parts = [self._back, self._front, typing_script()]  # every panel has just one picture
+        self.image = styled(widgets.Box(parts), "pvb-picture", "pvb-layers")
         self.dragging = False  # while a slider is moving, axes should hold still
         self.page = Affine2D().scale(SHARPNESS, -SHARPNESS).translate(0, height * SHARPNESS)
         self._height = height
