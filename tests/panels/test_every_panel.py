@@ -19,6 +19,7 @@ from matplotlib.mathtext import MathTextParser
 
 import pvbtutor as pvb
 from pvbtutor.panels import lab
+from pvbtutor.panels.kit.panel import HOW_TO_WAKE
 
 TITLES = {
     "verification_lab": "Verification lab",
@@ -75,7 +76,7 @@ def shared_state_touched(monkeypatch):
 def test_every_control_works_at_both_ends_and_touches_nothing_shared(name, shared_state_touched):
     learner = opened(name)
     data, metadata = learner.panel._repr_mimebundle_()
-    assert data["text/plain"].startswith(f"{TITLES[name]}. Run this cell")
+    assert data["text/plain"] == f"{TITLES[name]}. {HOW_TO_WAKE}"
     assert base64.b64decode(data["image/png"]).startswith(b"\x89PNG")
     assert metadata["pvbtutor"] == {"panel": TITLES[name]}
     first, touched = learner.screen, shared_state_touched()
@@ -145,7 +146,7 @@ def test_a_covariates_name_stays_text(name):
     assert "&lt;b&gt;cost&lt;/b&gt; <span>$</span> in" in markup
 
 
-@pytest.mark.parametrize(("name", "words"), [("bootstrap", "Replicates"), ("em_path", "Share")])
+@pytest.mark.parametrize(("name", "words"), [("bootstrap", "Replicates"), ("em_path", "Starting")])
 def test_sliders_wait_for_release_with_a_continuous_covariate(name, words):
     frame = pvb.datasets.hepatic().to_frame()
     frame["age"] = np.random.default_rng(0).integers(30, 70, len(frame))
