@@ -129,6 +129,9 @@ def test_the_one_hour_path_can_be_followed_to_a_printed_summary(lab):
             learner.go_back_to(START)
             learner.follow(link, to=to, heading=heading)
 
+        learner.scroll_to("<style>")
+        last_words = learner.lesson.locator(".jp-RenderedMarkdown", has_text="After Arifin")
+        expect(last_words).not_to_contain_text("@media")  # the print styles stay out of sight
         learner.choose("File", "Print")
         printout = notebook.page.locator("iframe[sandbox][srcdoc]").get_attribute("srcdoc")
         assert_fits_one_sheet(notebook.page.context.browser, printout)
