@@ -88,6 +88,7 @@ def page(monkeypatch):
         received.setdefault(widget, {}).update(state)
 
     monkeypatch.setattr(widgets.Widget, "_send", send)
+    monkeypatch.setattr("ipykernel.comm.Comm.kernel", Mock())  # or ipywidgets 7 sends nothing
     monkeypatch.setattr(background, "BRIEF", 0)
     return received
 
