@@ -102,16 +102,16 @@ def running_hub(folder: Path) -> Iterator[Hub]:
             },
         },
     }
-    (folder / "hub.json").write_text(json.dumps(configuration))
+    (folder / "hub.json").write_text(json.dumps(configuration), encoding="utf-8")
     command = [sys.executable, "-m", "jupyterhub", "--config=hub.json"]
-    with (folder / "hub.log").open("w") as log:
+    with (folder / "hub.log").open("w", encoding="utf-8") as log:
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
     try:
         hub = Hub(psutil.Process(process.pid), port, token)
         wait_until(lambda: hub.call("hub/api/"))
         yield hub
     except Exception:
-        print((folder / "hub.log").read_text()[-5000:], file=sys.stderr)
+        print((folder / "hub.log").read_text(encoding="utf-8")[-5000:], file=sys.stderr)
         raise
     finally:
         process.terminate()  # the hub stops its proxy and the learners' servers

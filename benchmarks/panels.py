@@ -34,7 +34,7 @@ CASES = {
     "bootstrap": ("bootstrap", "Replicates", MOVES),
     "imputations": ("imputations", "Imputations, m", MOVES),
     "em_path, iteration": ("em_path", "Iteration", MOVES),
-    "em_path, start": ("em_path", "Share of the unverified", MOVES),
+    "em_path, start": ("em_path", "Starting proportion", MOVES),
     "wrong_model": ("wrong_model", "Patients tested", MOVES),
     "roc_threshold": ("roc_threshold", "Positive at this score", MOVES),
     "zhou_bounds": ("zhou_bounds", "k0", MOVES),

@@ -25,7 +25,7 @@
 #
 # You cannot break anything. If you double-click some text and it turns into code, press **Shift+Enter**. A pink box means that Python could not follow a cell: mend the cell, and run it again. If a lesson gets into a muddle, choose **Kernel ▸ Restart Kernel and Run All Cells**. (The kernel is the Python process behind the page.)
 #
-# **On Binder, your work is deleted when the session ends.** To keep a lesson, choose **File ▸ Save Notebook** and then **File ▸ Download**. The saved file keeps its panels as pictures. Do not use the **Download** button in the toolbar above the lesson: its copy reopens with an error message in place of each panel.
+# **On Binder, your work is deleted when the session ends.** To keep a lesson, choose **File ▸ Save Notebook** and then **File ▸ Download**. The saved file keeps its panels as pictures. If the connection to Binder has been lost, use the **Download** button in the toolbar instead. That copy keeps your answers, but its panels show an error message until you run them again.
 
 # %%
 import warnings

@@ -35,7 +35,7 @@ esac
 )
 def test_conda_environments_follow_pyproject(file, itself):
     oldest = PROJECT["requires-python"].removeprefix(">=")
-    environment = yaml.safe_load((ROOT / file).read_text())
+    environment = yaml.safe_load((ROOT / file).read_text(encoding="utf-8"))
     python, *from_conda, pip, from_pip = environment["dependencies"]
     assert (environment["name"], environment["channels"]) == ("pvbtutor", ["conda-forge"])
     assert (python, pip) == (f"python={oldest}", "pip")
@@ -45,7 +45,11 @@ def test_conda_environments_follow_pyproject(file, itself):
 
 
 def test_every_floor_is_the_version_that_is_tested():
-    pins = dict(re.findall(r"(?m)^(\S+)==(\S+)", (ROOT / "tools" / "oldest.txt").read_text()))
+    pins = dict(
+        re.findall(
+            r"(?m)^(\S+)==(\S+)", (ROOT / "tools" / "oldest.txt").read_text(encoding="utf-8")
+        )
+    )
     for needed in map(Requirement, PROJECT["dependencies"]):
         (floor,) = (bound.version for bound in needed.specifier if bound.operator == ">=")
         assert needed.name in pins, f"Add {needed.name}=={floor} to tools/oldest.txt"
@@ -63,7 +67,7 @@ def test_the_check_of_old_versions_sees_what_an_install_replaced():
 
 
 def test_binder_installs_the_package_and_stops_at_a_failure():
-    script = (ROOT / "binder" / "postBuild").read_text()
+    script = (ROOT / "binder" / "postBuild").read_text(encoding="utf-8")
     assert script.startswith("#!/usr/bin/env bash\nset -e")
     assert "--editable ." in script
 
@@ -74,19 +78,20 @@ def make(tmp_path):
     for name in ("Makefile", "pyproject.toml"):
         shutil.copy(ROOT / name, tmp_path)
         os.utime(tmp_path / name, (1e9, 1e9))
-    (tmp_path / "python").write_text(PYTHON)
+    (tmp_path / "python").write_text(PYTHON, encoding="utf-8")
     (tmp_path / "python").chmod(0o755)
 
     def run(*words):
-        (tmp_path / "calls").write_text("")
+        (tmp_path / "calls").write_text("", encoding="utf-8")
         result = subprocess.run(
             ["make", "PYTHON=./python", *words],
             cwd=tmp_path,
             env={"PATH": os.environ["PATH"]},  # without the flags of a make that runs these tests
             capture_output=True,
             text=True,
+            encoding="utf-8",
         )
-        return result, (tmp_path / "calls").read_text().splitlines()
+        return result, (tmp_path / "calls").read_text(encoding="utf-8").splitlines()
 
     return run
 

@@ -143,7 +143,7 @@ def running_lab(home, chromium):
     for name, values in SETTINGS.items():
         file = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(json.dumps(values))
+        file.write_text(json.dumps(values), encoding="utf-8")
     token = secrets.token_hex(16)
     environment = {
         **os.environ,
@@ -165,7 +165,7 @@ def running_lab(home, chromium):
         "--ContentsManager.pre_save_hook=pvbtutor.course.folder.saving.keep_panels_as_pictures",
     ]
     log = home / "server.log"
-    with log.open("w") as output:
+    with log.open("w", encoding="utf-8") as output:
         server = subprocess.Popen(
             command, cwd=folder, env=environment, stdout=output, stderr=output
         )
@@ -196,11 +196,11 @@ def _address_once_listening(server, runtime, log):
     while server.poll() is None and time.monotonic() < deadline:
         for file in runtime.glob("jpserver-*.json"):
             with suppress(OSError, ValueError):  # half written, or not yet listening
-                info = json.loads(file.read_text())
+                info = json.loads(file.read_text(encoding="utf-8"))
                 socket.create_connection(("127.0.0.1", info["port"])).close()
                 return info["url"]
         time.sleep(0.1)
-    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
+    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text(encoding='utf-8')}")
 
 
 def slider(panel, label):

@@ -46,7 +46,9 @@ sys.addaudithook(refuse)
 
 
 def run(*command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    done = subprocess.run(
+        command, capture_output=True, text=True, timeout=300, **options, encoding="utf-8"
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -71,7 +73,7 @@ def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
     target = install(next(folder.glob("*.whl")), folder / "site")
-    (target / "sitecustomize.py").write_text(OFFLINE)
+    (target / "sitecustomize.py").write_text(OFFLINE, encoding="utf-8")
     return target
 
 
@@ -81,7 +83,7 @@ def environment(installed, tmp_path):
     other = tmp_path / "other" / "kernels" / "python3"
     other.mkdir(parents=True)
     kernel = {"argv": ["no-such-python"], "display_name": "Other", "language": "python"}
-    (other / "kernel.json").write_text(json.dumps(kernel))
+    (other / "kernel.json").write_text(json.dumps(kernel), encoding="utf-8")
     folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
     folders += ["JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
     return {
@@ -108,17 +110,17 @@ class Server:
 @contextmanager
 def serving(folder, environment, *words):
     command = [sys.executable, "-m", "pvbtutor", "lab", "--no-browser", "--port", "0", *words]
-    with (folder / "server.log").open("w") as log:
+    with (folder / "server.log").open("w", encoding="utf-8") as log:
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
     try:
         deadline, address = time.monotonic() + PATIENCE, None
         while address is None:
             alive = process.poll() is None and time.monotonic() < deadline
-            assert alive, (folder / "server.log").read_text()
+            assert alive, (folder / "server.log").read_text(encoding="utf-8")
             time.sleep(0.1)
             for file in Path(environment["JUPYTER_RUNTIME_DIR"]).glob("jpserver-*.json"):
                 with suppress(ValueError):  # half written
-                    address = json.loads(file.read_text())["url"]
+                    address = json.loads(file.read_text(encoding="utf-8"))["url"]
         yield Server(process, address, environment["JUPYTER_TOKEN"])
     finally:
         process.terminate()

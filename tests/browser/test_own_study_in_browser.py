@@ -7,12 +7,12 @@ INTAKE = Path(__file__).parents[1] / "data" / "intake"
 
 def test_upload_run_and_download(lab, tmp_path):
     file = tmp_path / "nines.csv"
-    text = (INTAKE / file.name).read_text()
+    text = (INTAKE / file.name).read_text(encoding="utf-8")
     with lab.open(["import pvbtutor as pvb\npvb.panels.own_study()"]) as notebook:
         page, panel = notebook.page, notebook.panel(0)
 
         def upload(content):
-            file.write_text(content)
+            file.write_text(content, encoding="utf-8")
             with page.expect_file_chooser() as chooser:
                 panel.get_by_role("button", name="Upload a file").click()
             chooser.value.set_files(file)
@@ -28,7 +28,7 @@ def test_upload_run_and_download(lab, tmp_path):
         with page.expect_download() as download:
             panel.get_by_role("link", name="Download the report").click()
         assert download.value.suggested_filename == "nines-report.html"
-        assert "<td>0.706 (" in download.value.path().read_text()
+        assert "<td>0.706 (" in download.value.path().read_text(encoding="utf-8")
 
         # A corrected file has the same name, and may have the same size.
         upload(text.replace("1,1,1", "1,0,1", 1))
@@ -45,7 +45,8 @@ def test_a_score_on_a_projector_and_a_phone(lab, tmp_path):
             f"{label},{state}\n" * n
             for label, counts in rows.items()
             for state, n in zip(("1", "0", ""), counts, strict=True)
-        )
+        ),
+        encoding="utf-8",
     )
     with lab.open(["import pvbtutor as pvb\npvb.panels.own_study()"]) as notebook:
         page = notebook.page

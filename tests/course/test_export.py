@@ -194,11 +194,11 @@ def test_a_choice_takes_its_options_from_the_question(blank):
 
 def test_a_second_export_replaces_its_own_pages_only(site, tmp_path, without_panels):
     folder = shutil.copytree(site, tmp_path / "site")
-    (folder / "notes.txt").write_text("mine")
+    (folder / "notes.txt").write_text("mine", encoding="utf-8")
     (folder / "00_start_here.html").unlink()
     assert export(folder).exit_code == 0
     assert (folder / "00_start_here.html").exists()
-    assert (folder / "notes.txt").read_text() == "mine"
+    assert (folder / "notes.txt").read_text(encoding="utf-8") == "mine"
 
 
 @pytest.mark.parametrize("edited", [False, True], ids=["foreign", "edited"])

@@ -211,8 +211,9 @@ class Form:
 
 
 def _number(text: str) -> float | str | None:
-    """Text that is no number goes on as it is, for the request to refuse in its own words."""
+    """Read a proportion typed as 0.05, 0,05 or 5%. The request refuses any other text."""
+    text = text.strip()
     try:
-        return float(text)
+        return float(text.removesuffix("%").replace(",", ".")) / (100 if text[-1:] == "%" else 1)
     except ValueError:
-        return text.strip() or None
+        return text or None
