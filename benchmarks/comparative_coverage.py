@@ -21,7 +21,7 @@ from scipy.special import expit
 from scipy.stats import mannwhitneyu
 
 import pvbtutor as pvb
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.notes import quiet
 
 
 def patients(

@@ -15,8 +15,8 @@ import numpy as np
 from tabulate import tabulate
 
 import pvbtutor as pvb
-from pvbtutor.estimation.engine import Interval
-from pvbtutor.feedback import quiet
+from pvbtutor.estimation.analysis import Interval
+from pvbtutor.messages.notes import quiet
 from pvbtutor.simulation import Coverage, Mechanism, Population, coverage
 
 TARGET = (0.93, 0.985)

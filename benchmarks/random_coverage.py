@@ -8,6 +8,8 @@ import os
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+from pvbtutor.result import estimates_of, record_of
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the processes already fill the cores
 
 import numpy as np
@@ -17,7 +19,7 @@ from tabulate import tabulate
 from tqdm import tqdm
 
 import pvbtutor as pvb
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.notes import quiet
 
 METHODS = ["correct", "bg", "ebg", "mi", "ipw", "spe"]
 INTERVAL = pvb.MidP(draws=399)  # a tenth of the default, whose noise averages out over the studies
@@ -44,10 +46,10 @@ def run(number: int, seed: int, studies: range, for_all: int) -> pd.DataFrame:
                     rows.append({**row, "refused": 1})
                     continue
                 for (name, truth), (_, _, lower, upper) in zip(
-                    design.truth.items(), result._numbers, strict=False
+                    design.truth.items(), estimates_of(result).numbers, strict=False
                 ):
                     row |= {name: float(lower <= truth <= upper), f"{name} width": upper - lower}
-                failed = any(check.failed for check in result._checks)
+                failed = any(check.failed for check in record_of(result).checks)
                 rows.append({**row, "refused": 0, "failed": float(failed)})
     return pd.DataFrame(rows)
 

@@ -20,10 +20,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+from pvbtutor.feedback import quiet
 from tabulate import tabulate
 
 import pvbtutor as pvb
-from pvbtutor.feedback import quiet
 
 # EM iterations behind the two bootstraps of Table 2, in round figures.
 ITERATIONS_IN_TABLE_2 = 2_000_000

@@ -7,17 +7,25 @@ pvb.compare({"Uncorrected": pvb.cca(study), "Corrected": pvb.correct(study)})
 """
 
 from importlib import import_module
-from types import ModuleType
+from pkgutil import resolve_name
+from typing import Any
 
 from pvbtutor import datasets
-from pvbtutor.comparative.paired import paired
-from pvbtutor.comparative.roc import RocCurve, roc
-from pvbtutor.comparative.subgroups import Subgroups, subgroups
-from pvbtutor.course.table2 import check_table2, table2
-from pvbtutor.errors import PVBWarning, StudyError
-from pvbtutor.intake import read_study
+from pvbtutor.analyses.paired import paired
+from pvbtutor.analyses.roc import RocCurve, roc
+from pvbtutor.analyses.subgroups import Subgroups, subgroups
+from pvbtutor.catalogue import METHODS
+from pvbtutor.comparison import Comparison, compare
 from pvbtutor.intervals.bootstrap import Bootstrap
 from pvbtutor.intervals.midp import MidP
+from pvbtutor.messages.errors import (
+    OptionError,
+    PositivityError,
+    PVBWarning,
+    ReadingError,
+    StudyError,
+    TooLargeError,
+)
 from pvbtutor.methods.bg import bg, ebg
 from pvbtutor.methods.cca import cca
 from pvbtutor.methods.correct import correct
@@ -32,10 +40,11 @@ from pvbtutor.methods.weighted_sampling import ipb, sipw
 from pvbtutor.methods.weighting import ipw, msi, spe
 from pvbtutor.methods.zhou import feasible_k, zhou
 from pvbtutor.numerics.streams import RSeed
-from pvbtutor.report.comparison import Comparison, compare
+from pvbtutor.old_names import MOVED, keep_old_names
+from pvbtutor.paper.table2 import check_table2, table2
 from pvbtutor.report.document import html_report
 from pvbtutor.result import Result
-from pvbtutor.study import Study
+from pvbtutor.study import Study, read_study
 from pvbtutor.version import __version__
 
 __all__ = [
@@ -43,13 +52,17 @@ __all__ = [
     "Comparison",
     "IgnoranceRegion",
     "MidP",
+    "OptionError",
     "PVBWarning",
+    "PositivityError",
     "RSeed",
+    "ReadingError",
     "Result",
     "RocCurve",
     "Study",
     "StudyError",
     "Subgroups",
+    "TooLargeError",
     "__version__",
     "bg",
     "cca",
@@ -82,12 +95,16 @@ __all__ = [
 ]
 
 # Loaded on first use, so that importing the package costs little more than pandas does.
-_ON_DEMAND = ("bayes", "panels", "simulation")
+_ON_DEMAND = ("bayes", "course", "panels", "simulation")
+
+keep_old_names()
 
 
-def __getattr__(name: str) -> ModuleType:
-    if name in _ON_DEMAND:
+def __getattr__(name: str) -> Any:
+    if name in _ON_DEMAND or name in MOVED:
         return import_module(f"pvbtutor.{name}")
+    if name in METHODS and METHODS[name].public_name == name:
+        return resolve_name(METHODS[name].function)
     raise AttributeError(f"module 'pvbtutor' has no attribute {name!r}")
 
 

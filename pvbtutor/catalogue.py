@@ -1,95 +1,256 @@
-"""Every method, declared once. The command, the panels, coverage runs and plots all read this."""
+"""Every method, declared once. The command, the panels, the report and the plots all read this."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
-from pkgutil import resolve_name
-from typing import Any
+from typing import Any, Literal
 
 from pvbtutor.palette import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION
-from pvbtutor.result import Result
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Method:
-    """Its function takes a study, ``interval``, ``level`` and ``seed``."""
+    """Facts about one method. ``methods/lookup.py`` turns the paths here into functions."""
 
-    label: str
-    about: str
-    function: str  # its public name, looked up when it is run so that only what is used is loaded
+    label: str  # in a table or a menu
+    title: str  # above its result
+    about: str  # in a list of methods
+    introduced: str  # at its first mention in a methods paragraph
+    mentioned: str  # and from then on
+    function: str  # "module:name"; it takes a study, ``interval``, ``level`` and ``seed``
     look: tuple[str, str]  # colour and marker; safe colours are few, so a family shares one
+    weights: str | None = None  # "module:name", if curves and comparisons can use the method
     options: Mapping[str, Any] = field(default_factory=dict)
+    needs: Mapping[str, str] = field(default_factory=dict)  # options with no default, and a form
+    intervals: tuple[str, ...] = ("midp", "bootstrap")
     takes_covariates: bool = True
-    has_wald: bool = False
-    needs: tuple[str, ...] = ()  # options that have no default
-    known_chances: str | None = (
-        None  # what a study's ``probability`` is to it: "weights" or "covariate"
-    )
+    keeps_missing_covariates: bool = False
+    known_probabilities: Literal["weights", "covariate"] | None = None  # how it uses them
+
+    @property
+    def name(self) -> str:
+        """The name of its function, which two entries may have in common."""
+        return self.function.partition(":")[2]
+
+    @property
+    def public_name(self) -> str:
+        return f"bayes.{self.name}" if "credible" in self.intervals else self.name
 
     @property
     def colour(self) -> str:
         return self.look[0]
 
-    def estimator(self, covariates: Sequence[Hashable] = ()) -> Callable[..., Result]:
-        """Return the function with its options, and with ``covariates`` if it can use them."""
-        used = {"covariates": covariates} if covariates and self.takes_covariates else {}
-        return partial(resolve_name(f"pvbtutor:{self.function}"), **self.options, **used)
 
+BASELINE, RECOMMENDED = "cca", "correct"
+WITH_WALD, BAYESIAN = ("midp", "bootstrap", "wald"), ("credible",)
 
-_plain = partial(Method, takes_covariates=False)
-
-BASELINE = "cca"
 METHODS = {
-    "cca": _plain(
-        "CCA (uncorrected)",
-        "complete cases only; always shown",
-        "cca",
-        (VERMILION, "X"),
-        has_wald=True,
+    "cca": Method(
+        label="CCA (uncorrected)",
+        title="Complete case analysis (CCA), uncorrected",
+        about="complete cases only; always shown",
+        introduced="a complete case analysis (CCA)",
+        mentioned="CCA",
+        function="pvbtutor.methods.cca:cca",
+        look=(VERMILION, "X"),
+        weights="pvbtutor.methods.cca:cca_weights",
+        intervals=WITH_WALD,
+        takes_covariates=False,
     ),
     "correct": Method(
-        "Flexible",
-        "recommended: MAR, and models that bend",
-        "correct",
-        (BLUE, "d"),
-        known_chances="covariate",
+        label="Flexible",
+        title="Flexible correction",
+        about="recommended: MAR, with a flexible model of disease",
+        introduced="a flexible correction",
+        mentioned="the flexible correction",
+        function="pvbtutor.methods.correct:correct",
+        look=(BLUE, "d"),
+        weights="pvbtutor.methods.correct:correct_weights",
+        keeps_missing_covariates=True,
+        known_probabilities="covariate",
     ),
     "bg": Method(
-        "BG", "Begg and Greenes; categorical covariates only", "bg", (BLUE, "o"), has_wald=True
+        label="BG",
+        title="Begg and Greenes (BG)",
+        about="Begg and Greenes; categorical covariates only",
+        introduced="the Begg and Greenes method (BG)",
+        mentioned="BG",
+        function="pvbtutor.methods.bg:bg",
+        look=(BLUE, "o"),
+        weights="pvbtutor.methods.bg:bg_weights",
+        intervals=WITH_WALD,
     ),
-    "ebg": Method("EBG", "extended Begg and Greenes", "ebg", (GREEN, "s")),
-    "mi": Method("MI", "multiple imputation", "mi", (ORANGE, "D"), has_wald=True),
-    "msi": Method("MSI", "mean score imputation", "msi", (GREEN, "P")),
+    "ebg": Method(
+        label="EBG",
+        title="Extended Begg and Greenes (EBG)",
+        about="extended Begg and Greenes",
+        introduced="the extended Begg and Greenes method (EBG)",
+        mentioned="EBG",
+        function="pvbtutor.methods.bg:ebg",
+        look=(GREEN, "s"),
+        weights="pvbtutor.methods.bg:ebg_weights",
+    ),
+    "mi": Method(
+        label="MI",
+        title="Multiple imputation (MI)",
+        about="multiple imputation",
+        introduced="multiple imputation (MI)",
+        mentioned="MI",
+        function="pvbtutor.methods.mi:mi",
+        look=(ORANGE, "D"),
+        intervals=WITH_WALD,
+    ),
+    "msi": Method(
+        label="MSI",
+        title="Mean score imputation (MSI)",
+        about="mean score imputation",
+        introduced="mean score imputation (MSI)",
+        mentioned="MSI",
+        function="pvbtutor.methods.weighting:msi",
+        look=(GREEN, "P"),
+        weights="pvbtutor.methods.weighting:msi_weights",
+    ),
     "ipw": Method(
-        "IPW", "inverse probability weighting", "ipw", (SKY, "o"), known_chances="weights"
+        label="IPW",
+        title="Inverse probability weighting (IPW)",
+        about="inverse probability weighting",
+        introduced="inverse probability weighting (IPW)",
+        mentioned="IPW",
+        function="pvbtutor.methods.weighting:ipw",
+        look=(SKY, "o"),
+        weights="pvbtutor.methods.weighting:ipw_weights",
+        known_probabilities="weights",
     ),
     "spe": Method(
-        "SPE", "semi-parametric efficient estimator", "spe", (SKY, "s"), known_chances="weights"
+        label="SPE",
+        title="Semi-parametric efficient estimator (SPE)",
+        about="semi-parametric efficient estimator",
+        introduced="the semi-parametric efficient estimator (SPE)",
+        mentioned="SPE",
+        function="pvbtutor.methods.weighting:spe",
+        look=(SKY, "s"),
+        weights="pvbtutor.methods.weighting:spe_weights",
+        known_probabilities="weights",
     ),
-    "propensity": Method("Propensity", "propensity score strata", "propensity", (SKY, "D")),
+    "propensity": Method(
+        label="Propensity",
+        title="Propensity score strata",
+        about="propensity score strata",
+        introduced="propensity score stratification",
+        mentioned="the stratification",
+        function="pvbtutor.methods.propensity:propensity",
+        look=(SKY, "D"),
+    ),
     "ipb": Method(
-        "IPB", "inverse probability bootstrap", "ipb", (SKY, "<"), known_chances="weights"
+        label="IPB",
+        title="Inverse probability bootstrap (IPB)",
+        about="inverse probability bootstrap",
+        introduced="the inverse probability bootstrap (IPB)",
+        mentioned="IPB",
+        function="pvbtutor.methods.weighted_sampling:ipb",
+        look=(SKY, "<"),
+        known_probabilities="weights",
     ),
-    "sipw": Method("SIPW", "scaled weighted sampling", "sipw", (SKY, ">"), known_chances="weights"),
-    "em_mar": Method("EM (MAR)", "EM, missing at random", "em", (PURPLE, "^"), {"mnar": False}),
-    "em": Method("EM (MNAR)", "EM, missing not at random", "em", (PURPLE, "^")),
-    "neural_em": Method("Neural EM", "EM with small networks", "neural_em", (PURPLE, "v")),
-    "loglinear": _plain("Log-linear", "log-linear model, MNAR", "loglinear", (PURPLE, "h")),
-    "zhou": _plain(
-        "Zhou", "known ratios of verification", "zhou", (PURPLE, "p"), needs=("k1", "k0")
+    "sipw": Method(
+        label="SIPW",
+        title="Scaled inverse probability weighting (SIPW)",
+        about="scaled weighted sampling",
+        introduced="scaled inverse probability weighted sampling (SIPW)",
+        mentioned="SIPW",
+        function="pvbtutor.methods.weighted_sampling:sipw",
+        look=(SKY, ">"),
+        known_probabilities="weights",
     ),
-    "martinez": _plain(
-        "Martinez", "Bayesian, priors centred on BG", "bayes.martinez", (BLACK, "o")
+    "em_mar": Method(
+        label="EM (MAR)",
+        title="EM-based logistic regression (MAR)",
+        about="EM, missing at random",
+        introduced="a logistic selection model",
+        mentioned="the selection model",
+        function="pvbtutor.methods.em:em",
+        look=(PURPLE, "^"),
+        options={"mnar": False},
     ),
-    "pennello": _plain("Pennello", "Bayesian, uniform priors", "bayes.pennello", (BLACK, "s")),
+    "em": Method(
+        label="EM (MNAR)",
+        title="EM-based logistic regression (MNAR)",
+        about="EM, missing not at random",
+        introduced="a logistic selection model",
+        mentioned="the selection model",
+        function="pvbtutor.methods.em:em",
+        look=(PURPLE, "^"),
+    ),
+    "neural_em": Method(
+        label="Neural EM",
+        title="Neural network EM",
+        about="EM with small networks",
+        introduced="a selection model of neural networks",
+        mentioned="the network model",
+        function="pvbtutor.methods.neural:neural_em",
+        look=(PURPLE, "v"),
+    ),
+    "loglinear": Method(
+        label="Log-linear",
+        title="Log-linear model",
+        about="log-linear model, MNAR",
+        introduced="a log-linear model",
+        mentioned="the log-linear model",
+        function="pvbtutor.methods.loglinear:loglinear",
+        look=(PURPLE, "h"),
+        takes_covariates=False,
+    ),
+    "zhou": Method(
+        label="Zhou",
+        title="Zhou's correction",
+        about="known ratios of verification",
+        introduced="Zhou's method",
+        mentioned="Zhou's method",
+        function="pvbtutor.methods.zhou:zhou",
+        look=(PURPLE, "p"),
+        needs={"k1": "K", "k0": "K"},
+        takes_covariates=False,
+    ),
+    "martinez": Method(
+        label="Martinez",
+        title="Bayesian correction of Martinez et al.",
+        about="Bayesian, priors centred on BG",
+        introduced="the Bayesian method of Martinez et al.",
+        mentioned="Martinez's method",
+        function="pvbtutor.bayes.beta_models:martinez",
+        look=(BLACK, "o"),
+        intervals=BAYESIAN,
+        takes_covariates=False,
+    ),
+    "pennello": Method(
+        label="Pennello",
+        title="Pennello's Bayesian correction",
+        about="Bayesian, uniform priors",
+        introduced="Pennello's Bayesian method",
+        mentioned="Pennello's method",
+        function="pvbtutor.bayes.beta_models:pennello",
+        look=(BLACK, "s"),
+        intervals=BAYESIAN,
+        takes_covariates=False,
+    ),
     "buzoianu_kadane": Method(
-        "Buzoianu-Kadane", "Bayesian form of EM", "bayes.buzoianu_kadane", (BLACK, "^")
+        label="Buzoianu-Kadane",
+        title="Bayesian correction of Buzoianu and Kadane",
+        about="Bayesian form of EM",
+        introduced="the Bayesian method of Buzoianu and Kadane",
+        mentioned="Buzoianu's method",
+        function="pvbtutor.bayes.logistic_models:buzoianu_kadane",
+        look=(BLACK, "^"),
+        intervals=BAYESIAN,
     ),
-    "hajivandi": _plain(
-        "Hajivandi",
-        "Bayesian, no test-negative verified",
-        "bayes.hajivandi",
-        (BLACK, "D"),
-        needs=("prevalence",),
+    "hajivandi": Method(
+        label="Hajivandi",
+        title="Bayesian correction of Hajivandi et al.",
+        about="Bayesian, no test-negative verified",
+        introduced="the Bayesian method of Hajivandi et al.",
+        mentioned="Hajivandi's method",
+        function="pvbtutor.bayes.prevalence_model:hajivandi",
+        look=(BLACK, "D"),
+        needs={"prevalence": "A,B"},
+        intervals=BAYESIAN,
+        takes_covariates=False,
     ),
 }

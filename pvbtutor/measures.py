@@ -27,14 +27,14 @@ ACCURACY = (
 MEASURE_NAMES = {quantity.name: quantity.title for quantity in ACCURACY}
 MEASURES = tuple(MEASURE_NAMES)
 PREVALENCE = Quantity("prevalence", "Prevalence")
-FURTHER = (
+DERIVED = (
     PREVALENCE,
     Quantity("LR+", "Positive likelihood ratio", 0, np.inf),
     Quantity("LR-", "Negative likelihood ratio", 0, np.inf),
     Quantity("DOR", "Diagnostic odds ratio", 0, np.inf),
     Quantity("Youden", "Youden's index", -1, 1),
 )
-EVERY_MEASURE = (*ACCURACY, *FURTHER)
+EVERY_MEASURE = (*ACCURACY, *DERIVED)
 
 
 def ranges(quantities: Sequence[Quantity]) -> Array:
@@ -78,14 +78,14 @@ def every_measure(values: Array) -> Array:
     return np.stack([se, sp, ppv, npv, p, lr_positive, lr_negative, dor, se + sp - 1], axis=-1)
 
 
-def prevalence(values: Array, share_positive: Array | float) -> Array:
+def prevalence(values: Array, proportion_positive: Array | float) -> Array:
     """Find the prevalence at which Bayes' theorem turns Se and Sp into these PPV and NPV.
 
     A perfect test fits any prevalence. The diseased are then the ``share_positive``.
     """
     se, sp, ppv, npv = np.moveaxis(values, -1, 0)
     diseased, healthy = ppv * (1 - sp) + (1 - npv) * sp, (1 - ppv) * se + npv * (1 - se)
-    by_results = share_positive * ppv + (1 - share_positive) * (1 - npv)
+    by_results = proportion_positive * ppv + (1 - proportion_positive) * (1 - npv)
     return np.where(diseased + healthy < 1e-5, by_results, ratio(diseased, diseased + healthy))
 
 

@@ -15,7 +15,11 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import (
+    ReadingError,
+    TooLargeError,
+)
+from pvbtutor.messages.notes import Note
 from pvbtutor.numerics.arrays import Array
 
 if TYPE_CHECKING:
@@ -42,9 +46,11 @@ class Patterns:
     row_cells: Array  # for each row of the study, its position in counts.ravel()
     row_counts: Array  # and how many patients that row stands for
     row_clusters: Array  # and its cluster; empty if the rows are independent
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     given: tuple[Hashable, ...] = ()  # those of the covariates that come with the test itself
-    chance: Array | None = None  # each pattern's chance of verification, where it is known
+    probability: Array | None = (
+        None  # each pattern's probability of verification, where it is known
+    )
 
     def __len__(self) -> int:
         return len(self.test)
@@ -103,10 +109,10 @@ class Patterns:
         """Return every patient's position in ``counts.ravel()``, in file order."""
         patients = int(self.row_counts.sum())
         if patients * draws_each > limits.MAX_ROW_DRAWS:
-            raise StudyError(
+            raise TooLargeError(
                 f"Replaying R draws patients one by one, and {patients:,} patients times "
-                f"{draws_each:,} draws is over the limit of {limits.MAX_ROW_DRAWS:,}. "
-                "Use a whole number as the seed, which works on counts."
+                f"{draws_each:,} draws is over the limit of {limits.MAX_ROW_DRAWS:,}.",
+                "Use a whole number as the seed, which works on counts.",
             )
         return np.repeat(self.row_cells, self.row_counts)
 
@@ -148,8 +154,12 @@ def collapse(
         row_counts=row_counts,
         row_clusters=np.empty(0, dtype=np.int64) if clusters is None else clusters,
         notes=tuple(
-            f"The covariate {name!r} gives every patient a different whole number, as an "
-            "identifier would. It was used as a measurement; leave it out if it is not one."
+            Note(
+                "suspect_covariate",
+                f"The covariate {name!r} gives every patient a different whole number, as an "
+                "identifier would. It was used as a continuous covariate.",
+                "Leave it out if it is an identifier.",
+            )
             for name, column in columns.items()
             if name not in given and _looks_like_identifier(column)
         ),
@@ -160,18 +170,19 @@ def collapse(
 def _checked(name: Hashable, column: pd.Series) -> pd.Series:
     """Return a covariate as floats, or as categories in alphabetical order. NaN is not recorded."""
     if column.dtype.kind in "mMc":
-        raise StudyError(
-            f"The covariate {name!r} holds {column.dtype} values. "
-            "Turn it into plain numbers (years, say) or into groups."
+        raise ReadingError(
+            f"The covariate {name!r} holds {column.dtype} values.",
+            "Turn it into plain numbers (years, say) or into groups.",
         )
     if column.dtype == object:
         column = column.infer_objects()
     if column.dtype.kind in "biuf":
         column = pd.Series(column.to_numpy(dtype=float, na_value=np.nan), index=column.index)
         if (endless := np.isinf(column)).any():
-            raise StudyError(
+            raise ReadingError(
                 f"The covariate {name!r} is infinite in {endless.sum():,} of the rows, first in "
-                f"row {endless.idxmax()}. Correct those values, or leave the covariate out."
+                f"row {endless.idxmax()}.",
+                "Correct those values, or leave the covariate out.",
             )
         return column
     codes, values = pd.factorize(column)

@@ -1,33 +1,21 @@
 """Result: what every estimator returns."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from pvbtutor.display import Answer, decimals, listed, percent
-from pvbtutor.errors import StudyError
-from pvbtutor.feedback import warn
-from pvbtutor.intervals.derived import Derived
-from pvbtutor.measures import ACCURACY, FURTHER, Quantity, every_measure
-from pvbtutor.numerics.arrays import Array
-from pvbtutor.options import check_choice, check_number
+from pvbtutor.estimates import STATISTICS, Estimates
+from pvbtutor.measures import DERIVED
+from pvbtutor.messages.display import Answer, decimals
+from pvbtutor.messages.errors import OptionError
+from pvbtutor.messages.notes import Note, warn
+from pvbtutor.messages.validation import check_choice, check_number
+from pvbtutor.record import Record
 
-STATISTICS = ("estimate", "se", "lower", "upper")
-
-
-class Check(NamedTuple):
-    """One test of something that a method leans on."""
-
-    model: str  # "disease", "verification" or the like
-    check: str  # what was looked for, in words
-    covariates: tuple[str, ...]
-    df: int
-    p: float
-    failed: bool
+CHECK_COLUMNS = ["model", "check", "covariates", "df", "p", "failed"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,78 +32,35 @@ class Result(Answer):
     covariates: tuple[str, ...] = ()
     interval: str | None  # how the limits were found, in words
     level: float
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
-    _numbers: Array  # a row for each quantity, and columns STATISTICS
-    _quantities: tuple[Quantity, ...] = ACCURACY
-    _draws: Array | None = None
-    _derived: Derived | None = None  # only for results about a two-by-two table
-    _facts: Mapping[str, str] = field(default_factory=dict)  # further lines to show
-    _checks: tuple[Check, ...] = ()
-    _options: Mapping[str, Any] = field(default_factory=dict)  # for a report's methods paragraph
-    _source: str = ""  # the digest of the patterns that it came from
+    _record: Record
+    _estimates: Estimates
     _fit_models: Callable[[], dict[str, Any]] = dict
-
-    @property
-    def _names(self) -> list[str]:
-        return [quantity.name for quantity in self._quantities]
-
-    @property
-    def _identified(self) -> bool:
-        """Whether a large enough study would settle the answer. If not, no level is claimed."""
-        return bool(self._options.get("identified", True))
-
-    @cached_property
-    def _every_row(self) -> dict[str, Array]:
-        rows = dict(zip(self._names, self._numbers, strict=True))
-        if self._derived is not None:
-            further = self._derived.numbers()[len(ACCURACY) :]
-            rows |= {each.name: row for each, row in zip(FURTHER, further, strict=True)}
-        return rows
 
     def to_frame(self, *, measures: str | Iterable[str] | None = None) -> pd.DataFrame:
         """Return rows Se, Sp, PPV and NPV, with columns estimate, se, lower and upper.
 
         ``measures`` chooses other rows: also "prevalence", "LR+", "LR-", "DOR" and "Youden".
         """
+        estimates = self._estimates
         if measures is None:
-            return pd.DataFrame(self._numbers, index=self._names, columns=STATISTICS, copy=True)
+            return pd.DataFrame(estimates.numbers, estimates.names, STATISTICS, copy=True)
         names = [measures] if isinstance(measures, str) else list(measures)
         for name in names:
-            check_choice("Each of measures", name, self._every_row)
-        warn(self._notes_on(names))
-        return pd.DataFrame([self._every_row[n] for n in names], index=names, columns=STATISTICS)
+            check_choice("Each of measures", name, estimates.rows)
+        warn(estimates.notes_on(names))
+        return pd.DataFrame([estimates.rows[name] for name in names], names, STATISTICS)
 
     def __getitem__(self, measure: str) -> float:
-        if measure in self._names:
-            return float(self._numbers[self._names.index(measure), 0])
-        if measure not in self._every_row:
-            known = ", ".join(self._every_row)
+        estimates = self._estimates
+        if measure in estimates.names:
+            return float(estimates.numbers[estimates.names.index(measure), 0])
+        if measure not in estimates.rows:
+            known = ", ".join(estimates.rows)
             raise KeyError(f"{measure!r} is not a measure. Choose from {known}.")
-        warn(self._notes_on([measure]))
-        return float(self._every_row[measure][0])
-
-    def _notes_on(self, measures: Iterable[str]) -> list[str]:
-        """Explain the further measures that are not plain numbers."""
-        rows = {n: self._every_row[n] for n in measures if n not in self._names}
-        shown = slice(None) if self.interval else slice(1)
-        faults: dict[str, list[str]] = {}
-        for name, row in rows.items():
-            if np.isinf(row[0]):
-                why = "infinite, since a cell of the table is empty. Go by the lower limit"
-            elif np.isnan(row[0]):
-                why = "not given by this result"
-            elif np.isnan(row[shown]).any():
-                why = "without limits, since a cell is empty. Use the default interval"
-            elif np.isinf(row[3]):
-                why = "without an upper limit, since a cell of the table may be empty"
-            else:
-                continue
-            faults.setdefault(why, []).append(name)
-        return [
-            f"{listed(names)} {'is' if len(names) == 1 else 'are'} {why}."
-            for why, names in faults.items()
-        ]
+        warn(estimates.notes_on([measure]))
+        return float(estimates.rows[measure][0])
 
     def at_prevalence(self, prevalence: float) -> "Result":
         """Return this result with the PPV and NPV that it implies at another ``prevalence``.
@@ -123,32 +68,30 @@ class Result(Answer):
         That takes Se and Sp to hold in the other population, and its prevalence to be known.
         """
         check_number("prevalence (0.05 for 5%)", prevalence, 0, 1)
-        if self._derived is None:
-            raise StudyError(
-                "at_prevalence needs the Se and Sp of one test. For a curve, choose a threshold "
-                "first, as in curve.at(threshold).at_prevalence(0.05)."
+        if self._estimates.derived is None:
+            raise OptionError(
+                "at_prevalence needs the Se and Sp of one test.",
+                "For a curve, choose a threshold first, as in "
+                "curve.at(threshold).at_prevalence(0.05).",
             )
-        derived = self._derived.at_prevalence(prevalence)
         return replace(
             self,
-            _numbers=np.vstack([self._numbers[:2], derived.numbers()[2:4]]),
-            _draws=None if self._draws is None else every_measure(derived.draws[0])[:, :4],
-            _derived=derived,
-            _facts={**self._facts, "Prevalence": f"{prevalence:g}, as stated, for PPV and NPV"},
-            _options={**self._options, "prevalence": prevalence},
+            _record=replace(self._record, prevalence=prevalence),
+            _estimates=self._estimates.at_prevalence(prevalence),
         )
 
     @property
     def draws(self) -> pd.DataFrame | None:
         """The replicates or posterior draws behind the interval, if it has any."""
-        if self._draws is None:
+        if self._estimates.draws is None:
             return None
-        return pd.DataFrame(self._draws, columns=self._names, copy=True)
+        return pd.DataFrame(self._estimates.draws, columns=self._estimates.names, copy=True)
 
     @property
     def checks(self) -> pd.DataFrame:
         """A row for each test of the method's models. No check can show that MAR holds."""
-        frame = pd.DataFrame(list(self._checks), columns=Check._fields)
+        rows = [check._asdict() for check in self._record.checks]
+        frame = pd.DataFrame(rows, columns=CHECK_COLUMNS)
         return frame.astype({"df": int, "p": float, "failed": bool})
 
     @cached_property
@@ -157,25 +100,41 @@ class Result(Answer):
         return self._fit_models()
 
     def _lines(self) -> dict[str, str]:
-        lines = {"Assumes": self.assumption}
-        if self.covariates:
-            lines["Covariates"] = ", ".join(self.covariates)
-        asked = f"{percent(self.level)}, {self.interval}" if self.interval else "none asked for"
-        if self.interval and not self._identified:
-            asked = f"{self.interval}; nominal level {self.level:g}, but of no known coverage"
-        return {**lines, "Interval": asked, **self._facts}
+        return self._record.lines()
 
     def _shown(self) -> pd.DataFrame:
         return decimals(self.to_frame() if self.interval else self.to_frame()[["estimate"]])
 
 
+def record_of(result: Result) -> Record:
+    return result._record
+
+
+def estimates_of(result: Result) -> Estimates:
+    return result._estimates
+
+
+def with_notes(result: Result, notes: Iterable[Note]) -> Result:
+    return replace(result, notes=tuple(dict.fromkeys([*result.notes, *notes])))
+
+
+def with_measures(result: Result, measures: Sequence[str]) -> Result:
+    """Return a result for display, whose rows go on to those derived measures that it has."""
+    estimates = result._estimates
+    more = [q for q in DERIVED if q.name in measures and q not in estimates.quantities]
+    if estimates.derived is None or not more:
+        return result
+    notes = estimates.notes_on(quantity.name for quantity in more)
+    return with_notes(replace(result, _estimates=estimates.with_rows(more)), notes)
+
+
 def labelled(results: Mapping[str, Result]) -> dict[str, Result]:
     """Check the results that a user has put under labels."""
     if not isinstance(results, Mapping) or not results:
-        raise StudyError('compare takes labelled results, as in {"CCA": a, "BG": b}.')
+        raise OptionError('compare takes labelled results, as in {"CCA": a, "BG": b}.')
     for label, result in results.items():
         if not isinstance(result, Result):
-            raise StudyError(
+            raise OptionError(
                 f"{label!r} is a {type(result).__name__}, and compare needs the result of "
                 "an estimator, such as pvb.bg(study)."
             )

@@ -23,7 +23,7 @@ from click.testing import CliRunner
 import pvbtutor as pvb
 from pvbtutor import limits
 from pvbtutor.cli import main
-from pvbtutor.report.running import Request, run_request
+from pvbtutor.running.request import Request, run_request
 
 QUICK = pvb.MidP(draws=200)
 SIX = (40, 10, 10, 5, 45, 150)

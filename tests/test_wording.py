@@ -14,8 +14,8 @@ from click.testing import CliRunner
 
 import pvbtutor as pvb
 from pvbtutor import advice
-from pvbtutor.advice import advising, reworded
 from pvbtutor.cli import main
+from pvbtutor.messages.remedies import advising, reworded
 from pvbtutor.panels.own_study.views import results_view
 
 PACKAGE = Path(pvb.__file__).parent

@@ -12,7 +12,7 @@ equal-tailed interval, with the posterior ``draws``. Its ``details`` has
 
 from pvbtutor.bayes.beta_models import martinez, pennello
 from pvbtutor.bayes.logistic_models import buzoianu_kadane
+from pvbtutor.bayes.posterior import plot_prior_posterior
 from pvbtutor.bayes.prevalence_model import hajivandi
-from pvbtutor.bayes.summary import plot_prior_posterior
 
 __all__ = ["buzoianu_kadane", "hajivandi", "martinez", "pennello", "plot_prior_posterior"]

@@ -11,49 +11,49 @@ far more steps to cross it.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 from scipy.special import betaln
 
+from pvbtutor.bayes.posterior import CHAINS, Run, accuracy, try_other_priors
 from pvbtutor.bayes.priors import (
     UNIFORM,
     Beta,
+    Priors,
     beta_prior,
     beta_priors,
     centred_on,
     check_weight,
     draw_beta,
-    in_words,
 )
 from pvbtutor.bayes.samplers.pairs import draw_pairs
-from pvbtutor.bayes.summary import CHAINS, Run, accuracy
-from pvbtutor.errors import StudyError
-from pvbtutor.estimation.engine import MAR
+from pvbtutor.estimation.analysis import Analysis
+from pvbtutor.estimation.builder import Fit
 from pvbtutor.estimation.requirements import (
     refuse_covariates,
     require_both_results,
     require_both_states,
     require_verified_table,
 )
-from pvbtutor.feedback import quiet
-from pvbtutor.methods.loglinear import CLUSTERS_IGNORED, DISEASE_ALONE, loglinear
+from pvbtutor.messages.errors import OptionError, PositivityError
+from pvbtutor.messages.notes import Note, quiet
+from pvbtutor.messages.remedies import advice, ignorance_region_name, method_name
+from pvbtutor.messages.validation import check_choice
+from pvbtutor.methods.loglinear import CLUSTERS_IGNORED, DISEASE_ALONE, compare_with_bg, loglinear
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_choice
-from pvbtutor.result import Check, Result
-from pvbtutor.study import Counts, Covariates, Study
+from pvbtutor.record import MAR, Assumption, Check, Record, Step
+from pvbtutor.result import Result, record_of
+from pvbtutor.sample import Counts, Covariates
+from pvbtutor.study import Study, sample_of
 
 Verification: TypeAlias = Beta | Mapping[str, Beta] | None
 
-ANY_MECHANISM = "MNAR (verification may depend on test result and disease in any way), and priors"
+ANY_MECHANISM = Assumption("MNAR", "verification may depend on test result and disease in any way")
 VERIFIED_BY = {"general": ("tp", "fp", "fn", "tn"), "reduced": ("diseased", "healthy")}
-NOT_IDENTIFIED = (
-    "The prior carries the answer. The data cannot tell how many of the unverified are diseased, "
-    "so within pvb.ignorance_region it is the prior that decides, however large the study. "
-    "Try other priors that you could defend."
-)
 
 
 def martinez(
@@ -87,10 +87,11 @@ def martinez(
 
     Martinez et al. 2006, as described in Arifin and Yusof 2022, section 2.3.
     """
-    refuse_covariates("martinez", covariates, "pvb.bayes.buzoianu_kadane")
-    require_both_results(study)
-    require_both_states(study)
-    run = Run("martinez", study, draws, interval, level, seed)
+    refuse_covariates("martinez", covariates, method_name("buzoianu_kadane"))
+    sample = sample_of(study)
+    require_both_results(sample)
+    require_both_states(sample)
+    run = Run(Analysis.of("martinez", sample, covariates, interval, level, seed), draws)
     check_weight(weight)
     default = {name: centred_on(value, weight) for name, value in _under_mar(study.counts).items()}
     priors = {
@@ -102,19 +103,21 @@ def martinez(
         ),
     }
     if np.isnan(list(priors.values())).any():
-        raise StudyError(
+        raise PositivityError(
             "martinez centres its priors on BG, which needs verified patients with each test "
-            "result. Give priors for se, sp and prevalence, or use pvb.bayes.pennello for uniform "
-            "ones. pvb.ignorance_region and pvb.bayes.hajivandi also work without verified "
-            "test-negatives."
+            "result.",
+            advice("Give priors for se, sp and prevalence, or use ", elsewhere="Use ")
+            + f"{method_name('pennello')} for uniform priors. Without verified test-negatives you "
+            f"can also use {ignorance_region_name()} or {method_name('hajivandi')}.",
         )
     from_data = weight > 0 and any(prior in default.values() for prior in priors.values())
-    twice = (
-        "Priors centred on BG lean towards MAR and use the data twice. Where you can, take priors "
-        "from other studies."
+    twice = Note(
+        "prior",
+        "Priors centred on BG favour MAR and use the data twice.",
+        "Where you can, take priors from other studies.",
     )
-    title = "Bayesian correction of Martinez et al."
-    return _fit(run, title, ANY_MECHANISM, priors, [twice] if from_data else [])
+    fit = Fit(assumption=ANY_MECHANISM, notes=[twice] if from_data else [])
+    return _fit(run, priors, fit, from_data)
 
 
 def pennello(
@@ -149,14 +152,15 @@ def pennello(
 
     Pennello 2011, as described in Arifin and Yusof 2022, section 2.3.
     """
-    refuse_covariates("pennello", covariates, "pvb.bayes.buzoianu_kadane")
+    refuse_covariates("pennello", covariates, method_name("buzoianu_kadane"))
+    sample = sample_of(study)
     check_choice("model", model, ("general", "reduced", "mar"))
-    require_both_results(study)
-    require_both_states(study)
+    require_both_results(sample)
+    require_both_states(sample)
     if model != "general":
-        require_verified_table(study)
-    run = Run("pennello", study, draws, interval, level, seed)
-    title = f"Pennello's Bayesian correction, {'MAR' if model == 'mar' else model} model"
+        require_verified_table(sample)
+    run = Run(Analysis.of("pennello", sample, covariates, interval, level, seed), draws)
+    fit = Fit(steps=[PennelloModel(model)])
     if model == "mar":
         _refuse_unused(model, se=se, sp=sp, prevalence=prevalence, verification=verification)
         priors = {
@@ -164,7 +168,7 @@ def pennello(
             "PPV": beta_prior("ppv", ppv),
             "NPV": beta_prior("npv", npv),
         }
-        return _fit(run, title, MAR, priors, [])
+        return _fit(run, priors, fit)
     _refuse_unused(model, positive=positive, ppv=ppv, npv=npv)
     priors = {
         "Se": beta_prior("se", se),
@@ -173,8 +177,17 @@ def pennello(
         **beta_priors("verification", verification, dict.fromkeys(VERIFIED_BY[model], UNIFORM)),
     }
     if model == "general":
-        return _fit(run, title, ANY_MECHANISM, priors, [])
-    return _fit(run, title, DISEASE_ALONE, priors, *_checked_fit(study))
+        return _fit(run, priors, replace(fit, assumption=ANY_MECHANISM))
+    notes, checks = _checked_fit(study)
+    return _fit(run, priors, replace(fit, assumption=DISEASE_ALONE, notes=notes, checks=checks))
+
+
+@dataclass(frozen=True)
+class PennelloModel(Step):
+    model: str
+
+    def qualifier(self) -> str:
+        return f"{'MAR' if self.model == 'mar' else self.model} model"
 
 
 def tallies(counts: Counts, x1: Array, x0: Array) -> dict[str, tuple[Array | int, Array | int]]:
@@ -213,18 +226,11 @@ def log_posterior(counts: Counts, priors: Mapping[str, Beta], x: Array) -> Array
     return log_ways + sum(betaln(a, b) for a, b in updated(counts, priors, x).values())
 
 
-def _fit(
-    run: Run,
-    title: str,
-    assumption: str,
-    priors: Mapping[str, Beta],
-    notes: list[str],
-    checks: Sequence[Check] = (),
-) -> Result:
-    counts = run.study.counts
+def _fit(run: Run, priors: Mapping[str, Beta], fit: Fit, from_data: bool = False) -> Result:
+    counts = run.analysis.sample.counts
     unverified = np.array([counts.u1, counts.u0], dtype=float)
     x = np.zeros((run.size, 2))
-    if assumption != MAR and unverified.any():
+    if fit.assumption != MAR and unverified.any():
         x = draw_pairs(
             partial(log_posterior, counts, priors), unverified, CHAINS, run.length, run.rng
         )
@@ -232,37 +238,44 @@ def _fit(
         _quantities({name: draw_beta(a, b, run.size, run.rng) for name, (a, b) in betas.items()})
         for betas in (priors, updated(counts, priors, x))
     )
-    facts = {"Priors": in_words(priors)}
-    for name in ("k1", "k0") if assumption == ANY_MECHANISM else ():
-        median, low, high = np.quantile(posterior[name], [0.5, *run.tails])
-        facts[name] = f"median {median:.3g}" + (
-            f" ({low:.3g} to {high:.3g})" if run.interval else ""
+    steps = [*fit.steps, Priors("Beta", tuple(priors.items()), from_data)]
+    if fit.assumption == ANY_MECHANISM:
+        quantiles = [0.5, *run.tails] if run.analysis.interval else [0.5]
+        steps += [Ratio(k, tuple(np.quantile(posterior[k], quantiles))) for k in ("k1", "k0")]
+    if fit.assumption == ANY_MECHANISM and unverified.any():
+        problem = (
+            "The prior carries the answer. The data cannot tell how many unverified patients are "
+            "diseased, so within the ignorance region the prior decides, however large the study."
         )
-    return run.result(
-        title,
-        assumption,
-        priors,
-        prior,
-        posterior,
-        facts=facts,
-        notes=notes,
-        checks=checks,
-        prior_note=NOT_IDENTIFIED if assumption == ANY_MECHANISM and unverified.any() else None,
-    )
+        note = Note("not_identified", problem, try_other_priors())
+        fit = fit.plus(notes=[note], identification="not identified")
+    return run.result(replace(fit, steps=steps), priors, prior, posterior)
 
 
-def _quantities(chances: dict[str, Array]) -> dict[str, Array]:
+@dataclass(frozen=True)
+class Ratio(Step):
+    """The posterior of one of Zhou's ratios."""
+
+    name: str
+    quantiles: tuple[float, ...]  # the median, and then any limits
+
+    def lines(self, record: Record) -> dict[str, str]:
+        median, *ends = (f"{value:.3g}" for value in self.quantiles)
+        return {self.name: f"median {median}" + (f" ({' to '.join(ends)})" if ends else "")}
+
+
+def _quantities(probabilities: dict[str, Array]) -> dict[str, Array]:
     """Add what follows from a model's own chances."""
-    if "positive" in chances:
-        tau, ppv, npv = chances["positive"], chances["PPV"], chances["NPV"]
+    if "positive" in probabilities:
+        tau, ppv, npv = probabilities["positive"], probabilities["PPV"], probabilities["NPV"]
         table = tau * ppv, tau * (1 - ppv), (1 - tau) * (1 - npv), (1 - tau) * npv
     else:
-        p, se, sp = chances["prevalence"], chances["Se"], chances["Sp"]
+        p, se, sp = probabilities["prevalence"], probabilities["Se"], probabilities["Sp"]
         table = p * se, (1 - p) * (1 - sp), p * (1 - se), (1 - p) * sp
-    quantities = {**accuracy(*table), **chances}
-    if "verification: tp" in chances:
-        quantities["k1"] = chances["verification: tp"] / chances["verification: fp"]
-        quantities["k0"] = chances["verification: fn"] / chances["verification: tn"]
+    quantities = {**accuracy(*table), **probabilities}
+    if "verification: tp" in probabilities:
+        quantities["k1"] = probabilities["verification: tp"] / probabilities["verification: fp"]
+        quantities["k0"] = probabilities["verification: fn"] / probabilities["verification: tn"]
     return quantities
 
 
@@ -279,16 +292,19 @@ def _refuse_unused(model: str, **priors: object) -> None:
     for name, prior in priors.items():
         if prior is not None:
             own = "positive, ppv and npv" if model == "mar" else "se, sp, prevalence, verification"
-            raise StudyError(f"model={model!r} has no prior for {name}. Its priors are {own}.")
+            raise OptionError(f"model={model!r} has no prior for {name}. Its priors are {own}.")
 
 
-def _checked_fit(study: Study) -> tuple[list[str], Sequence[Check]]:
+def _checked_fit(study: Study) -> tuple[list[Note], Sequence[Check]]:
     with quiet():
         fit = loglinear(study, mechanism="mnar", interval=None)
-    note = (
-        "The data contradict the reduced model: no chances of verification that depend on disease "
-        f"alone come near these counts (G² = {fit.details['G2']:.1f} in pvb.loglinear). The "
-        "interval does not allow for a wrong model. Compare with model='general' and model='mar'."
+    note = Note(
+        "failed_check",
+        "The data contradict the reduced model: no probabilities of verification that depend on "
+        f"disease alone come near these counts (G² = {fit.details['G2']:.1f} in the log-linear "
+        "model). The interval does not allow for a wrong model.",
+        advice("Compare with model='general' and model='mar'.", elsewhere=compare_with_bg()),
     )
-    notes = [note for check in fit._checks if check.failed]
-    return notes + [CLUSTERS_IGNORED] * (CLUSTERS_IGNORED in fit.notes), fit._checks
+    checks = record_of(fit).checks
+    notes = [note for check in checks if check.failed]
+    return notes + [CLUSTERS_IGNORED] * (CLUSTERS_IGNORED in fit.notes), checks

@@ -1,17 +1,23 @@
 """Buzoianu and Kadane: EM's three logistic models, with normal priors on their coefficients."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from pvbtutor.bayes.priors import Normal, normal_priors
+from pvbtutor.bayes.posterior import CHAINS, Run, accuracy, try_other_priors
+from pvbtutor.bayes.priors import Normal, Priors, normal_priors
 from pvbtutor.bayes.samplers.ridge import draw_along_ridge
-from pvbtutor.bayes.summary import CHAINS, Run, accuracy
-from pvbtutor.errors import StudyError
+from pvbtutor.estimation.analysis import Analysis
+from pvbtutor.estimation.builder import Fit
 from pvbtutor.estimation.components import component_inputs
-from pvbtutor.estimation.engine import MAR
-from pvbtutor.estimation.requirements import require_verified_table
+from pvbtutor.estimation.requirements import verified_sample
 from pvbtutor.estimation.selection import LogisticSelection
+from pvbtutor.estimation.steps import three_components
+from pvbtutor.messages.errors import TooLargeError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import method_name
+from pvbtutor.messages.validation import check_flag
 from pvbtutor.methods.em.fitter import Fitter
 from pvbtutor.methods.em.maximum import MAX_STEPS
 from pvbtutor.methods.em.misfit import misfit_notes
@@ -19,12 +25,13 @@ from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.logistic import expit
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_flag
 from pvbtutor.patterns import Patterns, split
-from pvbtutor.result import Check, Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.record import MAR, Assumption, Check, Record, Step
+from pvbtutor.result import Result
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
-MNAR = "MNAR (disease shifts the log odds of verification equally for all patients), and priors"
+MNAR = Assumption("MNAR", "disease shifts the log odds of verification equally for all patients")
 DISEASE_EFFECT = "verification: D"
 MAX_PATTERNS_TIMES_COEFFICIENTS = 2_000_000
 
@@ -59,32 +66,39 @@ def buzoianu_kadane(
     Buzoianu and Kadane 2008, as described in Arifin and Yusof 2022, section 2.3.
     """
     check_flag("mnar", mnar)
-    require_verified_table(study)
-    run = Run("buzoianu_kadane", study, draws, interval, level, seed)
-    patterns = study._patterns(covariates)
+    sample = verified_sample(study)
+    run = Run(Analysis.of("buzoianu_kadane", sample, covariates, interval, level, seed), draws)
+    patterns = run.analysis.patterns
     model = SelectionPosterior(patterns, mnar, priors, prior_sd)
     posterior = draw_along_ridge(model, CHAINS, run.length, run.rng)
     prior = run.rng.normal(model.mean, model.sd, posterior.shape)
 
-    own = [f"{name} Normal({m:g}, {sd:g})" for name, (m, sd) in model.priors.items()]
-    own = [text for text, name in zip(own, model.priors, strict=True) if name in (priors or {})]
-    rest = f"{'others' if own else 'every coefficient'} Normal(0, {prior_sd:g})"
-    _, _, unverified = split(patterns.counts)
-    undecided = bool(mnar and unverified.any())
+    stated = [(name, model.priors[name]) for name in model.priors if name in (priors or {})]
+    stated.append(("other coefficients" if stated else "every coefficient", (0, prior_sd)))
     checks, misfit = _checked_fit(patterns, bool(mnar))
-    return run.result(
-        "Bayesian correction of Buzoianu and Kadane" + ("" if mnar else ", MAR"),
-        MNAR if mnar else MAR,
-        model.priors,
-        model.quantities(prior, run.rng),
-        model.quantities(posterior, run.rng),
-        facts={"Priors": "; ".join([*own, rest])},
-        notes=[*patterns.notes, *model.notes, *misfit],
-        prior_note=_prior_note(model, posterior) if undecided else None,
-        covariates=patterns.covariates.columns,
+    fit = Fit(
+        assumption=MNAR if mnar else MAR,
+        steps=[Regressions(bool(mnar)), Priors("Normal", tuple(stated))],
+        notes=[*model.notes, *misfit],
         checks=checks,
-        options={"mnar": bool(mnar), "identified": not undecided or len(patterns) > 2},
     )
+    _, _, unverified = split(patterns.counts)
+    if mnar and unverified.any():
+        identification = "barely identified" if len(patterns) > 2 else "not identified"
+        fit = fit.plus(notes=[_prior_note(model, posterior)], identification=identification)
+    prior_draws = model.quantities(prior, run.rng)
+    return run.result(fit, model.priors, prior_draws, model.quantities(posterior, run.rng))
+
+
+@dataclass(frozen=True)
+class Regressions(Step):
+    mnar: bool
+
+    def qualifier(self) -> str:
+        return "" if self.mnar else "MAR"
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        yield f"had logistic regressions for {three_components(record)}, without interactions"
 
 
 class SelectionPosterior(LogisticSelection):
@@ -113,9 +127,9 @@ class SelectionPosterior(LogisticSelection):
         return self.log_likelihood(self.weights(theta), self.counts) + log_prior
 
     def gradient(self, theta: Array) -> Array:
-        chances = expit(self.logits(self.weights(theta)))
-        imputed = self.unverified * self.e_step(chances)
-        score, _ = self.derivatives(chances, self.verified, imputed, score_only=True)
+        probabilities = expit(self.logits(self.weights(theta)))
+        imputed = self.unverified * self.e_step(probabilities)
+        score, _ = self.derivatives(probabilities, self.verified, imputed, score_only=True)
         of_prior = (self.mean - theta) / self.sd**2
         return score.swapaxes(0, 1)[:, self.used].reshape(theta.shape) + of_prior
 
@@ -134,8 +148,8 @@ class SelectionPosterior(LogisticSelection):
         return {**accuracy(*np.hstack(tables)), **dict(zip(self.priors, theta.T, strict=True))}
 
 
-def _checked_fit(patterns: Patterns, mnar: bool) -> tuple[list[Check], list[str]]:
-    """If the model's best fit misses the observed table, no prior can mend that."""
+def _checked_fit(patterns: Patterns, mnar: bool) -> tuple[list[Check], list[Note]]:
+    """If the model's best fit misses the observed table, no prior can correct that."""
     if len(patterns) == 2:
         return [], []
     model = SelectionModel(patterns, mnar)
@@ -143,25 +157,26 @@ def _checked_fit(patterns: Patterns, mnar: bool) -> tuple[list[Check], list[str]
     return checks, misfit_notes(model, checks)
 
 
-def _prior_note(model: SelectionPosterior, posterior: Array) -> str:
+def _prior_note(model: SelectionPosterior, posterior: Array) -> Note:
     spreads = (
         f"{DISEASE_EFFECT!r}, the effect of disease on verification, has a standard deviation of "
         f"{model.sd[-1]:.2g} in the prior and {posterior[:, -1].std():.2g} in the posterior."
     )
     if len(model.patterns) == 2:
-        return (
-            f"The prior carries the answer: without covariates the model is not identified. "
-            f"{spreads} Try other priors that you could defend."
-        )
-    return (
+        problem = "The prior carries the answer: without covariates the model is not identified."
+        return Note("not_identified", f"{problem} {spreads}", try_other_priors())
+    problem = (
         f"The prior and the form of the models carry the answer. {spreads} The data inform it only "
-        "through the assumption of no interactions. Try other priors that you could defend."
+        "through the assumption of no interactions."
     )
+    return Note("barely_identified", problem, try_other_priors())
 
 
 def _require_manageable(n_patterns: int, names: list[str]) -> None:
     if n_patterns * len(names) > MAX_PATTERNS_TIMES_COEFFICIENTS:
-        raise StudyError(
+        raise TooLargeError(
             f"{n_patterns:,} distinct kinds of patient and {len(names)} coefficients are too many "
-            "to sample. Round the continuous covariates (age to whole years, say), or use pvb.em."
+            "to sample.",
+            "Round the continuous covariates (age to whole years, say), or use "
+            f"{method_name('em')}.",
         )

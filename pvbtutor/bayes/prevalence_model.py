@@ -3,23 +3,36 @@
 import numpy as np
 from scipy.special import betainc, betaincinv
 
-from pvbtutor.bayes.priors import Beta, beta_prior, draw_beta, in_words
+from pvbtutor.bayes.posterior import CHAINS, Run, accuracy
+from pvbtutor.bayes.priors import Beta, Priors, beta_prior, draw_beta
 from pvbtutor.bayes.samplers.pairs import draw_pairs
-from pvbtutor.bayes.summary import CHAINS, Run, accuracy
-from pvbtutor.errors import StudyError
+from pvbtutor.estimation.analysis import Analysis
+from pvbtutor.estimation.builder import Fit
 from pvbtutor.estimation.requirements import (
     refuse_covariates,
     require_both_results,
     require_both_states,
 )
+from pvbtutor.messages.errors import OptionError, PositivityError, StudyError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import ignorance_region_name, method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
+from pvbtutor.record import Assumption
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates, Sample
+from pvbtutor.study import Study, sample_of
 
 BATCH = 20_000
 CONFLICT = 0.05  # prior and data disagree when a smaller share of the draws is possible
 STEPS = 2**44  # the pair sampler draws whole numbers, so 0 to 1 is cut this finely
+PRIOR_IS_RIGHT = Assumption(
+    None, "the prior on prevalence is right, and verified test-positives are like the other ones"
+)
+CHECK_THE_PRIOR = (
+    "Check that the prior describes patients like these, and that its pair is (diseased, "
+    "non-diseased)."
+)
 
 
 def hajivandi(
@@ -50,14 +63,16 @@ def hajivandi(
 
     Hajivandi et al. 2018, as described in Arifin and Yusof 2022, section 2.3.
     """
-    refuse_covariates("hajivandi", covariates, "pvb.bayes.buzoianu_kadane")
-    _require_verified_positives(study)
-    run = Run("hajivandi", study, draws, interval, level, seed)
+    refuse_covariates("hajivandi", covariates, method_name("buzoianu_kadane"))
+    sample = sample_of(study)
+    _require_verified_positives(sample)
+    run = Run(Analysis.of("hajivandi", sample, covariates, interval, level, seed), draws)
     if prevalence is None:
-        raise StudyError(
+        raise OptionError(
             "hajivandi needs a prior for the prevalence, from outside this study, and no default "
-            "could be right. prevalence=(20, 180) means about 10%, as if from 20 cases among 200 "
-            "similar patients. If you know nothing of it, use pvb.ignorance_region."
+            "could be right.",
+            "The pair (20, 180) means about 10%, as if from 20 cases among 200 similar patients. "
+            f"If you know nothing of it, use {ignorance_region_name()}.",
         )
     priors = {
         "prevalence": beta_prior("prevalence", prevalence),
@@ -72,24 +87,26 @@ def hajivandi(
 
     notes = []
     if in_conflict:
-        notes.append(f"The prior and the data disagree. {_conflict(updated)}")
+        problem = f"The prior and the data disagree. {_conflict(updated)}"
+        notes.append(Note("prior", problem, CHECK_THE_PRIOR))
     if s0 + r0:
-        notes.append(
+        problem = (
             "This method is for studies with no verified test-negative. It does not use the "
-            f"disease status of the {s0 + r0:,} here, as pvb.bg and pvb.bayes.pennello do."
+            f"disease status of the {s0 + r0:,} here."
         )
-    return run.result(
-        "Bayesian correction of Hajivandi et al.",
-        "the prior on prevalence is right, and verified test-positives are like the other ones",
-        priors,
-        prior,
-        posterior,
-        facts={"Priors": in_words(priors)},
-        notes=notes,
-        prior_note="The prior carries the answer. Only the prior on prevalence says how many "
-        "test-negatives are diseased, so Se and NPV are no better than it, however large the "
-        "study.",
+        remedy = f"Both {method_name('bg')} and {method_name('pennello')} do."
+        notes.append(Note("unused_data", problem, remedy))
+    problem = (
+        "The prior carries the answer. Only the prior on prevalence says how many test-negatives "
+        "are diseased, so Se and NPV are no better than it, however large the study."
     )
+    fit = Fit(
+        assumption=PRIOR_IS_RIGHT,
+        steps=[Priors("Beta", tuple(priors.items()))],
+        notes=[*notes, Note("not_identified", problem)],
+        identification="not identified",
+    )
+    return run.result(fit, priors, prior, posterior)
 
 
 def _draw_possible(betas: Array, run: Run) -> tuple[dict[str, Array], bool]:
@@ -110,14 +127,16 @@ def _draw_in_conflict(betas: Array, run: Run) -> dict[str, Array]:
     a, b = betas[1:].T
 
     def log_weight(steps: Array) -> Array:
-        shares = (steps + 0.5) / STEPS
-        _, _, (below, up_to) = _room_for_prevalence(betas[0], *shares.T)
-        density = np.log(shares) @ (a - 1) + np.log1p(-shares) @ (b - 1)
+        proportions = (steps + 0.5) / STEPS
+        _, _, (below, up_to) = _room_for_prevalence(betas[0], *proportions.T)
+        density = np.log(proportions) @ (a - 1) + np.log1p(-proportions) @ (b - 1)
         return density + np.log(np.maximum(up_to - below, 1e-300))
 
     _, _, (below, up_to) = _room_for_prevalence(betas[0], *(a / (a + b))[:, None])
     if (up_to - below)[0] < 1e-200:
-        raise StudyError(f"The prior on prevalence is all but impossible. {_conflict(betas)}")
+        raise StudyError(
+            f"The prior on prevalence is all but impossible. {_conflict(betas)}", CHECK_THE_PRIOR
+        )
     steps = draw_pairs(log_weight, np.full(2, STEPS - 1.0), CHAINS, run.length, run.rng)
     tau, ppv = ((steps + 0.5) / STEPS).T
     mirrored, shape, (below, up_to) = _room_for_prevalence(betas[0], tau, ppv)
@@ -143,19 +162,18 @@ def _conflict(betas: Array) -> str:
     p, tau, ppv = betas[:, 0] / betas.sum(axis=1)
     return (
         f"The test-positives put the prevalence between about {tau * ppv:.3g} and "
-        f"{1 - tau * (1 - ppv):.3g}, and little of the prior (mean {p:.3g}) lies there. Check that "
-        "it describes patients like these, and that its pair is (diseased, non-diseased)."
+        f"{1 - tau * (1 - ppv):.3g}, and little of the prior (mean {p:.3g}) lies there."
     )
 
 
-def _require_verified_positives(study: Study) -> None:
-    require_both_results(study)
-    s1, r1, _, s0, _, _ = study.counts
+def _require_verified_positives(sample: Sample) -> None:
+    require_both_results(sample)
+    s1, r1, _, s0, _, _ = sample.counts
     if not s1 + r1:
-        require_both_states(study)  # or the way out below would not work
-        raise StudyError(
-            "No test-positive was verified, and hajivandi needs them for PPV. "
-            "pvb.ignorance_region shows what is still possible."
+        require_both_states(sample)  # or the way out below would not work
+        raise PositivityError(
+            "No test-positive was verified, and hajivandi needs them for PPV.",
+            f"Use {ignorance_region_name()} to see what is still possible.",
         )
     if not s1 + s0:  # the non-diseased need not have been seen: the prevalence supplies them
-        require_both_states(study)
+        require_both_states(sample)

@@ -1,20 +1,33 @@
 """Priors as users write them: pairs of numbers, checked."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.display import every
+from pvbtutor.messages.errors import OptionError
+from pvbtutor.messages.validation import check_choice, check_number
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.options import check_choice, check_number
+from pvbtutor.record import Record, Step
 
 Beta: TypeAlias = tuple[float, float]  # a and b, with mean a / (a + b)
 Normal: TypeAlias = tuple[float, float]  # mean and standard deviation
 
 UNIFORM: Beta = (1.0, 1.0)
 NEARLY_CERTAIN = 1e-15
+IN_PROSE = {
+    "positive": "the proportion who test positive",
+    "verification: tp": "the verification of true positives",
+    "verification: fp": "the verification of false positives",
+    "verification: fn": "the verification of false negatives",
+    "verification: tn": "the verification of true negatives",
+    "verification: diseased": "the verification of diseased patients",
+    "verification: healthy": "the verification of non-diseased patients",
+    "verification: D": "the effect of disease on verification",
+}
 
 
 def beta_prior(name: str, value: Any, default: Beta = UNIFORM) -> Beta:
@@ -50,7 +63,7 @@ def normal_priors(value: Any, names: Iterable[str], sd: float) -> dict[str, Norm
     """Give every coefficient mean 0 and the common ``sd``, unless ``value`` has its own prior."""
     check_number("prior_sd", sd, 0.001, 100, ends=True)
     if value is not None and not isinstance(value, Mapping):
-        raise StudyError(
+        raise OptionError(
             f"priors must be a dictionary such as {{'verification: D': (0, 0.5)}}, not {value!r}."
         )
     priors = dict.fromkeys(names, (0.0, float(sd)))
@@ -68,14 +81,31 @@ def draw_beta(a: Array | float, b: Array | float, size: int, rng: np.random.Gene
     return rng.beta(a, b, size).clip(NEARLY_CERTAIN, 1 - NEARLY_CERTAIN)
 
 
-def in_words(priors: Mapping[str, Beta]) -> str:
-    if set(priors.values()) == {UNIFORM}:
-        return "all uniform"
-    return "; ".join(f"{name} Beta({a:.4g}, {b:.4g})" for name, (a, b) in priors.items())
+@dataclass(frozen=True)
+class Priors(Step):
+    family: str  # "Beta" or "Normal"
+    parameters: tuple[tuple[str, tuple[float, float]], ...]  # each quantity, and its prior's two
+    from_the_data: bool = False
+
+    def lines(self, record: Record) -> dict[str, str]:
+        named = "; ".join(f"{name} {prior}" for name, prior in self._named())
+        return {"Priors": "all uniform" if self._all_uniform() else named}
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        named = every(f"{prior} for {IN_PROSE.get(name, name)}" for name, prior in self._named())
+        yield "had uniform priors" if self._all_uniform() else f"had the priors {named}"
+        if self.from_the_data:
+            yield "centred some or all of these on estimates from the same data, under MAR"
+
+    def _all_uniform(self) -> bool:
+        return self.family == "Beta" and all(pair == UNIFORM for _, pair in self.parameters)
+
+    def _named(self) -> list[tuple[str, str]]:
+        return [(name, f"{self.family}({a:.4g}, {b:.4g})") for name, (a, b) in self.parameters]
 
 
 def _pair(name: str, value: Any, form: str) -> list[Any]:
     numbers = list(value) if np.iterable(value) and not isinstance(value, str | set) else []
     if len(numbers) != 2:
-        raise StudyError(f"The prior for {name} must be a pair {form}, not {value!r}.")
+        raise OptionError(f"The prior for {name} must be a pair {form}, not {value!r}.")
     return numbers

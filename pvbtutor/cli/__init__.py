@@ -12,7 +12,7 @@ from pvbtutor.cli.export import export
 from pvbtutor.cli.lab import lab
 from pvbtutor.cli.mark import mark
 from pvbtutor.cli.table2 import table2_command
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.version import __version__
 
 

@@ -6,20 +6,21 @@ from typing import Any
 
 import click
 
-from pvbtutor.advice import advising
-from pvbtutor.catalogue import BASELINE, METHODS
+from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
 from pvbtutor.cli.output import FILE, check_file, console_encoding, print_results, write_file
 from pvbtutor.cli.reading import read, reading_options
 from pvbtutor.cli.values import Numbers, split
-from pvbtutor.display import wrapped
-from pvbtutor.errors import StudyError
-from pvbtutor.feedback import quiet
+from pvbtutor.export import FORMATS
 from pvbtutor.measures import MEASURES
-from pvbtutor.options import suggestion
+from pvbtutor.messages.display import wrapped
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import quiet
+from pvbtutor.messages.remedies import advising
+from pvbtutor.messages.validation import suggestion
 from pvbtutor.report.document import notes_on, render_report
-from pvbtutor.report.export import FORMATS
-from pvbtutor.report.outcome import Outcome
-from pvbtutor.report.running import FURTHER_NAMES, RECOMMENDED, Request, run_request
+from pvbtutor.result import record_of
+from pvbtutor.running.outcome import Outcome
+from pvbtutor.running.request import DERIVED_NAMES, Request, run_request
 from pvbtutor.study import Study
 
 FORMAT_OF_SUFFIX = {
@@ -69,7 +70,7 @@ Examples:
     "--measures",
     metavar="A,B",
     multiple=True,
-    help=f"Further measures: {', '.join(FURTHER_NAMES)}.",
+    help=f"Further measures: {', '.join(DERIVED_NAMES)}.",
 )
 @click.option(
     "--at-prevalence", type=float, metavar="P", help="Also give PPV and NPV at this prevalence."
@@ -219,7 +220,7 @@ def _give_results(
 
 def _further(measures: tuple[str, ...]) -> list[str]:
     """Take the names in any case. The usual four are always given."""
-    spelling = {name.casefold(): name for name in (*MEASURES, *FURTHER_NAMES)}
+    spelling = {name.casefold(): name for name in (*MEASURES, *DERIVED_NAMES)}
     names = [spelling.get(name.casefold(), name) for name in split(measures)]
     return [name for name in names if name not in MEASURES]
 
@@ -244,7 +245,7 @@ def _remarks(study: Study, outcome: Outcome) -> list[str]:
     remarks: dict[str, str] = {}
     for title, comparison in outcome.tables:
         for label, result in comparison.items():
-            lines = " ".join(f"{name}: {text}." for name, text in result._lines().items())
+            lines = " ".join(f"{name}: {text}." for name, text in record_of(result).lines().items())
             remark = f"{label}. {lines}"
             remarks.setdefault(remark, f"{title}. {remark}" if outcome.sections else remark)
     return [*remarks.values(), *(f"Note on {note}" for note in notes_on(study, outcome.tables))]

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from pvbtutor.advice import advising
-from pvbtutor.display import listed
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.remedies import advising
 from pvbtutor.reading.table import counted
 
 EPILOG = """\b

@@ -12,7 +12,8 @@ from pvbtutor.reading.coding.counts import CrossTable
 from pvbtutor.reading.cross_table import read_table
 from pvbtutor.reading.formats.files import File
 from pvbtutor.reading.table import heading_key
-from pvbtutor.study import Counts, Study
+from pvbtutor.sample import Counts
+from pvbtutor.study import Study
 
 OPTIONS = [
     click.argument("file", required=False, type=click.Path(path_type=Path, readable=False)),

@@ -3,8 +3,8 @@
 import click
 
 from pvbtutor.cli.output import print_results
-from pvbtutor.course.table2 import check_table2, table2
-from pvbtutor.report.export import FORMATS
+from pvbtutor.export import FORMATS
+from pvbtutor.paper.table2 import check_table2, table2
 
 
 @click.command("table2", short_help="Recompute the paper's Table 2, and check it.")

@@ -62,8 +62,8 @@ def truth(*, seed: int = SEED) -> dict[str, float]:
 def _men(seed: int) -> pd.DataFrame:
     stream = RStream(RSeed(seed))  # NumPy does not promise the same draws in every version
 
-    def happens(chance: object) -> np.ndarray:
-        return stream.uniform(MEN) < np.asarray(chance)
+    def happens(probability: object) -> np.ndarray:
+        return stream.uniform(MEN) < np.asarray(probability)
 
     hospital = HOSPITALS.iloc[stream.index(len(HOSPITALS), MEN)]
     raised = stream.normal(MEN)  # log PSA, standardised

@@ -3,7 +3,7 @@
 from base64 import b64encode
 from typing import TYPE_CHECKING
 
-from pvbtutor.display import as_text
+from pvbtutor.messages.display import as_text
 
 if TYPE_CHECKING:
     from IPython.display import HTML

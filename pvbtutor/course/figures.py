@@ -4,7 +4,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
 from pvbtutor.catalogue import METHODS
-from pvbtutor.display import as_text
+from pvbtutor.messages.display import as_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

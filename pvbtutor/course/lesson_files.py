@@ -3,7 +3,7 @@
 import subprocess
 from pathlib import Path
 
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 
 FIRST_LESSON = "00_start_here.ipynb"
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 
 
 def create(path: Path, content: bytes) -> None:

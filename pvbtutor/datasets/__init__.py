@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import pandas as pd
 
-from pvbtutor.options import check_flag
+from pvbtutor.messages.validation import check_flag
 from pvbtutor.study import Study
 
 __all__ = ["diaphanography", "hepatic", "simulated_cohort", "spect", "wilms"]

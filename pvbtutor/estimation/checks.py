@@ -1,23 +1,32 @@
-"""Checks of the logistic models that a method leans on, and the note that a failure earns."""
+"""Checks of the logistic models that a method relies on, and the note that a failure earns."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
 from pvbtutor.estimation import terms
 from pvbtutor.estimation.flexible import FlexibleModel
 from pvbtutor.estimation.misfit import Misfit
-from pvbtutor.measures import from_weights
+from pvbtutor.estimation.terms import Term
+from pvbtutor.measures import ACCURACY, MEASURES, Quantity, from_weights
+from pvbtutor.messages.display import listed, p_value
+from pvbtutor.messages.errors import TooLargeError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import Patterns
-from pvbtutor.result import Check
-
-Summary: TypeAlias = Callable[[Array, Array], str]
+from pvbtutor.record import Check, CheckKind
 
 FALSE_ALARMS = 0.06  # the most that all of one result's checks raise together, if its models hold
+
+
+class Estimand(NamedTuple):
+    """What is estimated, as a function of each pattern's diseased and non-diseased weights."""
+
+    summary: Callable[[Array, Array], Array]
+    quantities: tuple[Quantity, ...] = ACCURACY
+    sides: Array | None = None  # see ``Analysis.estimates``
 
 
 class Finding(NamedTuple):
@@ -28,6 +37,7 @@ class Finding(NamedTuple):
     covariates: tuple[str, ...]
     df: int
     p: float
+    kind: CheckKind
 
 
 def findings(
@@ -44,24 +54,27 @@ def findings(
         own = main[covariate.name]
         by_result = patterns.test[:, None] * covariate.brief()
         words = f"{covariate.name!r} × the test result"
-        yield Finding(model, words, own.covariates, *misfit.test(by_result, own.columns))
-        yield Finding(model, own.words, own.covariates, *misfit.test(own.columns))
+        term = Term(words, own.covariates, by_result, "interaction")
+        yield finding(model, misfit, term, own.columns)
+        yield finding(model, misfit, own)
         for term in covariate.as_possible_groups():
-            yield Finding(
-                model, term.words, own.covariates, *misfit.test(term.columns, own.columns)
-            )
+            yield finding(model, misfit, term, own.columns)
     for term in terms.interactions(covariates):
         given = np.hstack([main[name].columns for name in term.covariates])
-        yield Finding(model, term.words, term.covariates, *misfit.test(term.columns, given))
+        yield finding(model, misfit, term, given)
+
+
+def finding(model: str, misfit: Misfit, term: Term, given: Array | None = None) -> Finding:
+    return Finding(model, term.words, term.covariates, *misfit.test(term.columns, given), term.kind)
 
 
 def judged(found: Sequence[Finding]) -> list[Check]:
-    """Share the false alarms out, as Bonferroni does. Pairs are many, so they count as one."""
+    """Apply a Bonferroni correction. The pairs of covariates are many, so they count as one."""
     found = [finding for finding in found if finding.df]
     pairs = sum(len(finding.covariates) > 1 for finding in found)
     weights = [1 / pairs if len(finding.covariates) > 1 else 1 for finding in found]
     return [
-        Check(*finding, failed=finding.p < FALSE_ALARMS * weight / sum(weights))
+        Check(**finding._asdict(), failed=finding.p < FALSE_ALARMS * weight / sum(weights))
         for finding, weight in zip(found, weights, strict=True)
     ]
 
@@ -71,36 +84,37 @@ def failures_in_words(checks: Sequence[Check]) -> str:
     sentences = []
     for model in dict.fromkeys(check.model for check in checks if check.failed):
         failed = sorted((c for c in checks if c.failed and c.model == model), key=lambda c: c.p)
-        missed = [f"{c.check} (p {'< 0.001' if c.p < 0.001 else f'= {c.p:.3f}'})" for c in failed]
+        missed = [f"{c.check} ({p_value(c.p)})" for c in failed]
         sentences.append(f"The {model} model failed a check: it leaves out {listed(missed, 4)}.")
     return " ".join(sentences)
 
 
-def wider_answer(patterns: Patterns, summary: Summary | None = None) -> str:
-    """Say what the flexible correction gives, as the way out of a failed check.
-
-    ``summary`` puts its weights into words, where the answer is not Se and Sp.
-    """
+def flexible_alternative(patterns: Patterns, estimand: Estimand | None = None) -> str:
+    """Say what the flexible correction gives, as the remedy for a failed check."""
     try:
         weights = FlexibleModel(patterns).completed(patterns.counts[None])
-    except StudyError:
-        return "Merge levels or use fewer covariates, so that pvb.correct can fit a wider model."
-    if summary is not None:
+    except TooLargeError:
         return (
-            f"With models that bend, the default method gives {summary(*weights)}: use it in "
-            "place of this result."
+            f"Merge levels or use fewer covariates, so that {method_name('correct')} can fit a "
+            "more flexible model."
         )
-    se, sp, _, _ = from_weights(patterns.test, *weights)[0]
+    if estimand is None:
+        name, values = method_name("correct"), from_weights(patterns.test, *weights)[0]
+        named = dict(zip(MEASURES, values, strict=True))
+    else:
+        name, values = "the default method", estimand.summary(*weights)[0]
+        named = {each.name: value for each, value in zip(estimand.quantities, values, strict=True)}
+    leading = [measure for measure in named if measure.endswith("difference")] or list(named)
+    numbers = listed([f"{measure} {named[measure]:.3f}" for measure in leading[:2]])
     return (
-        f"With models that bend, pvb.correct gives Se {se:.3f} and Sp {sp:.3f} under MAR: use it "
-        "in place of this result."
+        f"With a flexible model, {name} gives {numbers} under MAR: use it in place of this result."
     )
 
 
 def failure_notes(
-    checks: Sequence[Check], patterns: Patterns, summary: Summary | None = None
-) -> list[str]:
+    checks: Sequence[Check], patterns: Patterns, estimand: Estimand | None = None
+) -> list[Note]:
     if not (failures := failures_in_words(checks)):
         return []
-    way_out = wider_answer(patterns, summary)
-    return [f"{failures} The interval does not allow for a wrong model. {way_out}"]
+    problem = f"{failures} The interval does not allow for a wrong model."
+    return [Note("failed_check", problem, flexible_alternative(patterns, estimand))]

@@ -3,10 +3,11 @@
 import numpy as np
 
 from pvbtutor.estimation.design import Design, selection_design
+from pvbtutor.messages.notes import Note
 from pvbtutor.patterns import Patterns
 
 
-def component_inputs(patterns: Patterns, mnar: bool) -> tuple[dict[str, Design], tuple[str, ...]]:
+def component_inputs(patterns: Patterns, mnar: bool) -> tuple[dict[str, Design], tuple[Note, ...]]:
     """Return the designs of P(D | X), P(T | D, X) and P(V | T, D, X), and notes on them.
 
     Each matrix has a row for each pseudo-row of ``selection.py``. Priors and network weights
@@ -14,10 +15,10 @@ def component_inputs(patterns: Patterns, mnar: bool) -> tuple[dict[str, Design],
     more than two values are divided by their standard deviation; the others by their gap.
     """
     design = selection_design(patterns)
-    x, share = design.matrix[:, 1:], patterns.counts.sum(axis=0) / patterns.counts.sum()
-    x = (x - share @ x) / np.ptp(x, axis=0)
+    x, proportion = design.matrix[:, 1:], patterns.counts.sum(axis=0) / patterns.counts.sum()
+    x = (x - proportion @ x) / np.ptp(x, axis=0)
     measured = np.array([len(np.unique(column)) > 2 for column in x.T], dtype=bool)
-    x[:, measured] /= np.sqrt(share @ x[:, measured] ** 2)
+    x[:, measured] /= np.sqrt(proportion @ x[:, measured] ** 2)
 
     names = ["Intercept", "T", "D"]
     for name in design.names[1:]:

@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import PositivityError, StudyError, TooLargeError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import Patterns, level_name
 
@@ -20,7 +22,7 @@ class Design:
 
     matrix: Array
     names: list[str]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def build_design(
@@ -57,7 +59,10 @@ def build_design(
     main_effects = 1 + sum(map(len, terms))
     dropped = [names[index] for index in range(first, main_effects) if index not in kept]
     notes = tuple(
-        f"{name!r} is constant or repeats other columns, so it was left out of the model."
+        Note(
+            "redundant_covariate",
+            f"{name!r} is constant or repeats other columns, so it was left out of the model.",
+        )
         for name in dropped
     )
     if dropped or len(kept) < len(names):
@@ -91,11 +96,11 @@ def require_verified_support(patterns: Patterns, design: Design) -> None:
     known = design.matrix[:, kept]
     alias = np.linalg.lstsq(known[verified], design.matrix[verified, lost], rcond=None)[0]
     stranger = int(np.abs(design.matrix[:, lost] - known @ alias).argmax())
-    raise StudyError(
+    raise PositivityError(
         f"Nobody was verified among {patterns.describe(stranger)}, or among patients like them, "
-        f"so the effect of {design.names[lost]!r} on disease cannot be estimated. Use "
-        "pvb.correct, which borrows from the other patients, or merge that level with another, or "
-        "leave the covariate out."
+        f"so the effect of {design.names[lost]!r} on disease cannot be estimated.",
+        f"Use {method_name('correct')}, which estimates it from the other patients, or merge that "
+        "level with another, or leave the covariate out.",
     )
 
 
@@ -104,8 +109,8 @@ def selection_design(patterns: Patterns) -> Design:
     covariates, with_test = build_design(patterns, with_test=False), build_design(patterns)
     if len(with_test.names) == len(covariates.names):
         raise StudyError(
-            "The covariates fix the test result exactly, so the test cannot be modelled from "
-            "them. Leave out the covariate that repeats the test."
+            "The covariates fix the test result exactly, so the test cannot be modelled from them.",
+            "Leave out the covariate that repeats the test.",
         )
     require_verified_support(patterns, with_test)
     return covariates
@@ -134,8 +139,9 @@ def _require_few_columns(covariates: pd.DataFrame, with_test: bool, saturated: b
         widest = max(widths, key=widths.__getitem__)
         levels = widths[widest] + 1
         cause = f" {widest!r} alone has {levels:,} levels." if levels > 2 else ""
-        raise StudyError(
+        raise TooLargeError(
             f"The model would have {total:,} columns, and the limit is "
-            f"{limits.MAX_MODEL_COLUMNS}.{cause} Leave out identifiers, merge rare levels, or "
-            "use fewer covariates and no interactions."
+            f"{limits.MAX_MODEL_COLUMNS}.{cause}",
+            "Leave out identifiers, merge rare levels, or "
+            "use fewer covariates and no interactions.",
         )

@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from pvbtutor import limits, measures
-from pvbtutor.errors import StudyError
 from pvbtutor.estimation import terms
 from pvbtutor.estimation.misfit import Misfit, Outcomes
 from pvbtutor.estimation.terms import Covariate, Term
+from pvbtutor.messages.errors import TooLargeError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.logistic import Refitter
 from pvbtutor.patterns import Patterns, split
@@ -16,7 +16,7 @@ from pvbtutor.patterns import Patterns, split
 CALLED_FOR = 0.02  # a further term with a smaller p is added
 MOST_FURTHER_COLUMNS = 64
 ENOUGH_TO_COUNT = 20  # patients in a pattern, for its own share verified to be believed
-LEAST_CHANCE = 0.005
+LEAST_PROBABILITY = 0.005
 
 
 def of_disease(counts: Array) -> tuple[Array, Array]:
@@ -112,17 +112,17 @@ def _verification_arms(patterns: Patterns) -> list[Arm]:
     return [Arm(patterns, result, of_verification, main) for result in np.unique(patterns.test)]
 
 
-def verification_chances(patterns: Patterns) -> Array:
+def verification_probabilities(patterns: Patterns) -> Array:
     """Estimate π for every pattern, without leaning on any one method's model."""
-    if patterns.chance is not None:  # where it is 0, no extra patient can be verified either
-        return np.where(patterns.chance > 0, patterns.chance, np.inf)
+    if patterns.probability is not None:  # where it is 0, no extra patient can be verified either
+        return np.where(patterns.probability > 0, patterns.probability, np.inf)
     verified, unverified = of_verification(patterns.counts)
     patients = verified + unverified
     countable = (verified > 0) & ((patients >= ENOUGH_TO_COUNT) | patterns.covariates.empty)
     if countable.all():
         return verified / patients
     modelled = np.concatenate([arm.fitted for arm in _verification_arms(patterns)])
-    return np.where(countable, verified / patients, np.maximum(modelled, LEAST_CHANCE))
+    return np.where(countable, verified / patients, np.maximum(modelled, LEAST_PROBABILITY))
 
 
 def _require_few_columns(covariates: list[Covariate], n_patterns: int) -> None:
@@ -130,9 +130,10 @@ def _require_few_columns(covariates: list[Covariate], n_patterns: int) -> None:
     if not terms.fits_in_memory(n_patterns, total):
         widest = max(covariates, key=lambda covariate: covariate.width)
         cause = f" {widest.name!r} alone has {widest.width:,} levels." if widest.width > 10 else ""
-        raise StudyError(
+        raise TooLargeError(
             f"The model would have {total:,} columns for {n_patterns:,} kinds of patient, and the "
             f"limits are {limits.MAX_MODEL_COLUMNS} columns and {terms.MOST_NUMBERS:,} numbers."
-            f"{cause} Leave out identifiers, merge rare levels, round measurements, or use fewer "
-            "covariates."
+            f"{cause}",
+            "Leave out identifiers, merge rare levels, round measurements, or use fewer "
+            "covariates.",
         )

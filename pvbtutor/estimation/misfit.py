@@ -20,14 +20,14 @@ class Misfit:
     """Tests on the patterns in ``rows``, for a model with this ``design`` and fitted ``chance``."""
 
     def __init__(
-        self, patterns: Patterns, outcomes: Outcomes, rows: Array, design: Array, chance: Array
+        self, patterns: Patterns, outcomes: Outcomes, rows: Array, design: Array, probability: Array
     ) -> None:
         successes, failures = (cells[rows] for cells in outcomes(patterns.counts))
-        variance = (successes + failures) * chance * (1 - chance)
+        variance = (successes + failures) * probability * (1 - probability)
         telling = variance > 1e-7  # the others are empty, or fitted with certainty
         self._patterns, self._outcomes, self._rows = patterns, outcomes, rows[telling]
         self._successes, self._failures = successes[telling], failures[telling]
-        self._chance = chance[telling]
+        self._probability = probability[telling]
         self._root = np.sqrt(variance[telling])[:, None]
         intercept = self._root / np.linalg.norm(self._root)
         # Centred, since an origin far from the data would hide a column behind the intercept.
@@ -49,7 +49,7 @@ class Misfit:
         if not (df := new.shape[1]):
             return 0, 1.0
         null, new = spanned / self._root, new / self._root
-        score = (self._successes - (self._successes + self._failures) * self._chance) @ new
+        score = (self._successes - (self._successes + self._failures) * self._probability) @ new
         statistic = score @ score
         inflation = 1.0
         if self._patterns.n_clusters:  # Rao and Scott's design effect
@@ -69,7 +69,7 @@ class Misfit:
         """Each cluster's part of the score. Their spread is its variance, whatever links rows."""
         patterns = self._patterns
         is_success, is_failure = self._outcomes(np.eye(3)[:, :, None])
-        residual = is_success * (1 - self._chance) - is_failure * self._chance
+        residual = is_success * (1 - self._probability) - is_failure * self._probability
         cells = np.zeros((3, len(patterns), columns.shape[1]))
         cells[:, self._rows] = residual[:, :, None] * columns
         assert patterns.clusters is not None

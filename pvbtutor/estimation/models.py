@@ -8,20 +8,24 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import null_space
 
-from pvbtutor.errors import StudyError
 from pvbtutor.estimation.checks import Finding, findings
 from pvbtutor.estimation.design import Design, build_design, require_verified_support
 from pvbtutor.estimation.flexible import of_disease, of_verification
 from pvbtutor.estimation.misfit import Misfit
+from pvbtutor.estimation.steps import Regression
+from pvbtutor.messages.errors import PositivityError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.logistic import Basis, Refitter
 from pvbtutor.patterns import UNVERIFIED, Patterns, split
+from pvbtutor.record import Step
 
 RARELY_VERIFIED = 0.02
 CERTAIN = 1e-8
 
 
-class ChanceModel:
+class LogisticModel:
     """A logistic model of one outcome given the test and covariates. Call it on counts."""
 
     name: str
@@ -35,6 +39,7 @@ class ChanceModel:
     ) -> None:
         self.patterns = patterns
         self.covariates = list(map(str, patterns.chosen if covariates is None else covariates))
+        self.saturated = saturated
         self.design = build_design(patterns, covariates, saturated=saturated)
         require_verified_support(patterns, self.design)
         self._refit = Refitter(self.design.matrix, *self.outcomes(patterns.counts))
@@ -48,19 +53,19 @@ class ChanceModel:
         """Return the successes and the failures in each pattern."""
         raise NotImplementedError
 
-    def doubts(self, chance: Array) -> list[str]:
+    def fit_notes(self, probability: Array) -> list[Note]:
         raise NotImplementedError
 
     def __call__(self, counts: Array, patients: Array | None = None) -> Array:
         """Fit to ``counts`` and predict for ``patients``, by default those in the counts."""
-        chance = self._refit(*self.outcomes(counts))
-        if np.isnan(chance).any():  # a saturated model cannot fit a pattern that was not drawn
+        probability = self._refit(*self.outcomes(counts))
+        if np.isnan(probability).any():  # a saturated model cannot fit a pattern that was not drawn
             patients = counts.sum(axis=-2) if patients is None else patients
-            return np.where(patients > 0, chance, 0.5)  # and need not, if nobody has it
-        return chance
+            return np.where(patients > 0, probability, 0.5)  # and need not, if nobody has it
+        return probability
 
     def findings(self) -> list[Finding]:
-        """Test what the model leaves out. With nobody unverified, nothing leans on it."""
+        """Test what the model leaves out. With nobody unverified, nothing relies on it."""
         patterns = self.patterns
         names = [*map(str, patterns.given), *self.covariates]
         if not names or not patterns.counts[UNVERIFIED].any():
@@ -69,14 +74,17 @@ class ChanceModel:
         misfit = Misfit(patterns, self.outcomes, rows, self.design.matrix, self.fitted)
         return list(findings(self.name, misfit, patterns, names))
 
-    def notes(self) -> list[str]:
-        return [*self.design.notes, *self.doubts(self.fitted)]
+    def notes(self) -> list[Note]:
+        return [*self.design.notes, *self.fit_notes(self.fitted)]
+
+    def steps(self) -> list[Step]:
+        return [Regression(self.name, tuple(self.covariates), bool(self.saturated))]
 
     def inspect(self) -> Any:
         return statsmodels_fit(self.design, *self.outcomes(self.patterns.counts), self.name)
 
 
-class DiseaseModel(ChanceModel):
+class DiseaseModel(LogisticModel):
     """ρ = P(D=1 | T, X), fitted on the verified."""
 
     name = "disease"
@@ -96,28 +104,30 @@ class DiseaseModel(ChanceModel):
         loose = columns[guessed] @ null_space(anchors.T @ anchors, rcond=1e-12)
         drift = np.abs(loose).sum(axis=1)
         if drift.max() > 1e-4:
-            raise StudyError(
-                f"The chance of disease among {self.patterns.describe(guessed[drift.argmax()])} "
-                "cannot be estimated: none was verified, and the model separates the verified "
-                "too perfectly to say. Use pvb.correct, or fewer or coarser covariates."
+            raise PositivityError(
+                "The probability of disease among "
+                f"{self.patterns.describe(guessed[drift.argmax()])} cannot be estimated: none was "
+                "verified, and the model separates the verified patients too perfectly to say.",
+                f"Use {method_name('correct')}, or fewer or coarser covariates.",
             )
 
-    def doubts(self, chance: Array) -> list[str]:
+    def fit_notes(self, probability: Array) -> list[Note]:
         s, r, _ = split(self.patterns.counts)
         test = self.patterns.test
         # An empty cell of the two-by-two table has its own note.
         mixed = np.where(test, min(s @ test, r @ test), min(s @ (1 - test), r @ (1 - test))) > 0
-        certain = mixed & (np.minimum(chance, 1 - chance) < CERTAIN)
+        certain = mixed & (np.minimum(probability, 1 - probability) < CERTAIN)
         if not certain.any():
             return []
-        return [
+        problem = (
             f"The disease model is certain about {self.patterns.describe(int(certain.argmax()))}: "
-            "the verified patients like them all have the same disease status (separation). "
-            "pvb.correct, or fewer or coarser covariates, would be safer."
-        ]
+            "the verified patients like them all have the same disease status (separation)."
+        )
+        remedy = f"It is safer to use {method_name('correct')}, or fewer or coarser covariates."
+        return [Note("separation", problem, remedy)]
 
 
-class VerificationModel(ChanceModel):
+class VerificationModel(LogisticModel):
     """π = P(V=1 | T, X), fitted on everyone."""
 
     name = "verification"
@@ -125,58 +135,66 @@ class VerificationModel(ChanceModel):
     def outcomes(self, counts: Array) -> tuple[Array, Array]:
         return of_verification(counts)
 
-    def doubts(self, chance: Array) -> list[str]:
-        rarest = int(chance.argmin())
-        if chance[rarest] >= RARELY_VERIFIED:
+    def fit_notes(self, probability: Array) -> list[Note]:
+        rarest = int(probability.argmin())
+        if probability[rarest] >= RARELY_VERIFIED:
             return []
-        return [
-            f"Extreme weights: {self.patterns.describe(rarest)} had a chance of only "
-            f"{chance[rarest]:.2g} of being verified. A few verified patients stand in for very "
-            "many, or none do, so the estimates are fragile. Compare with pvb.correct."
-        ]
+        problem = (
+            f"Extreme weights: {self.patterns.describe(rarest)} had a probability of only "
+            f"{probability[rarest]:.2g} of being verified. A few verified patients stand in for "
+            "very many, or none do, so the estimates are fragile."
+        )
+        return [Note("extreme_weights", problem, f"Compare with {method_name('correct')}.")]
 
 
-class KnownChances(VerificationModel):
+class KnownProbabilities(VerificationModel):
     """π as the study's design set it. Nothing is fitted."""
 
-    def __init__(self, patterns: Patterns, chance: Array) -> None:
-        self.patterns, self.fitted, self.covariates = patterns, chance, []
+    def __init__(self, patterns: Patterns, probability: Array) -> None:
+        self.patterns, self.fitted, self.covariates = patterns, probability, []
 
     def __call__(self, counts: Array, patients: Array | None = None) -> Array:
         return np.where(self.fitted > 0, self.fitted, 1).astype(counts.dtype)  # 0 weighs nobody
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         verified, unverified = self.outcomes(self.patterns.counts)
         patients, pi, notes = verified + unverified, self.fitted, []
         if barred := patients @ (pi == 0):
-            notes.append(
+            problem = (
                 f"{barred:,.0f} of the patients had no chance of verification, so no weight can "
                 "stand in for them. Weighting describes the others only, and a disease model can "
-                "only guess at them."
+                "only extrapolate to them."
             )
+            notes.append(Note("positivity", problem))
         spread = np.sqrt(patients @ (pi * (1 - pi)))
         if abs(verified.sum() - patients @ pi) > 4 * spread + 1:
-            notes.append(
-                f"The stated chances would verify about {patients @ pi:,.0f} patients, and "
-                f"{verified.sum():,.0f} were verified. Check them, or use pvb.correct, which "
-                "does not take them at their word."
+            problem = (
+                f"The stated probabilities would verify about {patients @ pi:,.0f} patients, and "
+                f"{verified.sum():,.0f} were verified."
             )
+            remedy = f"Check them, or use {method_name('correct')}, which needs only their order."
+            notes.append(Note("known_probabilities", problem, remedy))
         return notes
 
     def findings(self) -> list[Finding]:
+        return []
+
+    def steps(self) -> list[Step]:
         return []
 
 
 def verification_model(
     patterns: Patterns, covariates: Sequence[Hashable] | None = None, *, saturated: bool = False
 ) -> VerificationModel:
-    if patterns.chance is not None:
-        return KnownChances(patterns, patterns.chance)
+    if patterns.probability is not None:
+        return KnownProbabilities(patterns, patterns.probability)
     return VerificationModel(patterns, covariates, saturated=saturated)
 
 
-def inspect_all(*models: ChanceModel) -> dict[str, Any]:
-    return {model.name: model.inspect() for model in models if not isinstance(model, KnownChances)}
+def inspect_all(*models: LogisticModel) -> dict[str, Any]:
+    return {
+        model.name: model.inspect() for model in models if not isinstance(model, KnownProbabilities)
+    }
 
 
 def statsmodels_fit(design: Design, successes: Array, failures: Array, outcome: str) -> Any:

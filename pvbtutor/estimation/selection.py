@@ -30,9 +30,9 @@ class Selection:
         """Return the verified and the unverified patients behind each pseudo-row."""
         return counts[:, :UNVERIFIED].reshape(len(counts), -1), np.tile(counts[:, UNVERIFIED], 2)
 
-    def e_step(self, chances: Array) -> Array:
+    def e_step(self, probabilities: Array) -> Array:
         """Share each unverified patient between their two pseudo-rows, by Bayes' theorem."""
-        joint = (chances[0] * chances[1] * chances[2]).reshape(-1, 2, self.size)
+        joint = (probabilities[0] * probabilities[1] * probabilities[2]).reshape(-1, 2, self.size)
         return (joint / (joint[:, :1] + joint[:, 1:] + 1e-300)).reshape(len(joint), -1)
 
     def pseudo_data(self, verified: Array, imputed: Array) -> list[tuple[Array, Array]]:
@@ -85,14 +85,14 @@ class LogisticSelection(Selection):
         return self.observed(self.logits(weights), counts)
 
     def derivatives(
-        self, chances: Array, verified: Array, imputed: Array, *, score_only: bool = False
+        self, probabilities: Array, verified: Array, imputed: Array, *, score_only: bool = False
     ) -> tuple[Array, Array]:
         """Return each component's score and information, as if the pseudo-data were real.
 
         By Fisher's identity that score is also the score of what was observed.
         """
-        residual = (verified + imputed) * (1 - chances)
-        information = np.empty(0) if score_only else self._information(residual * chances)
+        residual = (verified + imputed) * (1 - probabilities)
+        information = np.empty(0) if score_only else self._information(residual * probabilities)
         residual[2] -= verified  # they alone show the other outcome, V = 1
         return residual @ self.columns, information
 
@@ -105,14 +105,14 @@ class LogisticSelection(Selection):
         """
         size = self.size
         verified, unverified = self.rows(counts)
-        chances = expit(self.logits(weights))
-        shares = self.e_step(chances)
-        score, complete = self.derivatives(chances, verified, unverified * shares)
+        probabilities = expit(self.logits(weights))
+        proportions = self.e_step(probabilities)
+        score, complete = self.derivatives(probabilities, verified, unverified * proportions)
         complete *= 1 + np.reshape(damping, (-1, 1, 1))
 
         # Louis: the observed information is the complete one, less what D would have told us.
-        doubt = np.sqrt(unverified[:, :size] * shares[:, :size] * shares[:, size:])
-        pulls = (1 - chances) * np.tile(doubt, 2)
+        uncertainty = np.sqrt(unverified[:, :size] * proportions[:, :size] * proportions[:, size:])
+        pulls = (1 - probabilities) * np.tile(uncertainty, 2)
         gaps = np.empty((len(counts), 3, self.width, size))
         for k, across in enumerate(self._columns_across):
             gaps[:, k] = pulls[k, :, None, :size] * across[:, :size]

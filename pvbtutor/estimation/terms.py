@@ -16,6 +16,7 @@ from scipy.special import ndtri
 from pvbtutor import limits
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import Patterns
+from pvbtutor.record import CheckKind
 
 MOST_CODES = 10  # a column of numbers with no more distinct values than this is taken as groups
 MOST_POSSIBLE_CODES = 40  # and up to here, whole numbers may turn out to be groups
@@ -30,6 +31,7 @@ class Term(NamedTuple):
     words: str  # such as "a curve in 'age'"
     covariates: tuple[str, ...]
     columns: Array  # a row for each pattern
+    kind: CheckKind
 
 
 class Covariate:
@@ -57,17 +59,22 @@ class Covariate:
         columns = [(SCORE_SD if self._is_score else LINE_SD) * line, self._curve(1, CURVE_SD)]
         if not self.known.all():
             columns.append(GROUP_SD * ~self.known)
-        return Term(f"a curve in {self.name!r}", (self.name,), np.column_stack(columns))
+        return Term(f"a curve in {self.name!r}", (self.name,), np.column_stack(columns), "curve")
 
     def as_groups(self) -> Term:
-        return Term(f"{self.name!r} as groups", (self.name,), GROUP_SD * indicators(self.codes))
+        return Term(
+            f"{self.name!r} as groups",
+            (self.name,),
+            GROUP_SD * indicators(self.codes),
+            "categories",
+        )
 
     def finer(self) -> Iterator[Term]:
         """Yield what a measurement's main term may miss."""
         if self.is_groups:
             return
         columns = self._curve(1 + len(CURVE_SD), FINER_CURVE_SD)
-        yield Term(f"a finer curve in {self.name!r}", (self.name,), columns)
+        yield Term(f"a finer curve in {self.name!r}", (self.name,), columns, "curve")
         yield from self.as_possible_groups()
 
     def as_possible_groups(self) -> Iterator[Term]:
@@ -121,10 +128,15 @@ def interactions(covariates: list[Covariate]) -> Iterator[Term]:
         widths = [each.width if each.is_groups else 2 for each in (first, second)]
         if fits_in_memory(len(first.codes), widths[0] * widths[1]):
             words = f"{first.name!r} × {second.name!r}"
-            yield Term(words, (first.name, second.name), products(first.brief(), second.brief()))
+            yield Term(
+                words,
+                (first.name, second.name),
+                products(first.brief(), second.brief()),
+                "interaction",
+            )
     grouped = [covariate for covariate in covariates if covariate.is_groups]
     if len(grouped) > 2:
         cells = np.unique([each.codes for each in grouped], axis=1, return_inverse=True)[1].ravel()
         if fits_in_memory(len(cells), cells.max() + 1):
             names = tuple(each.name for each in grouped)
-            yield Term(" × ".join(map(repr, names)), names, indicators(cells))
+            yield Term(" × ".join(map(repr, names)), names, indicators(cells), "interaction")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pvbtutor.feedback import progress
+from pvbtutor.messages.progress import progress
 from pvbtutor.numerics.arrays import Array, chunks, ratio
 from pvbtutor.patterns import Patterns, Statistic
 

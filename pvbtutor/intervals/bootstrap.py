@@ -7,18 +7,20 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
-from pvbtutor.feedback import progress
 from pvbtutor.intervals import acceleration
-from pvbtutor.intervals.base import Limits, computable
+from pvbtutor.intervals.base import IntervalUsed, Limits, computable
 from pvbtutor.intervals.resampling import PatientDraws, cluster_batches, draw_counts, resampled_part
+from pvbtutor.messages.errors import OptionError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.progress import progress
+from pvbtutor.messages.remedies import advice
+from pvbtutor.messages.validation import check_choice, check_integer
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.streams import RSeed, Seed, generator
-from pvbtutor.options import check_choice, check_integer
 from pvbtutor.patterns import Patterns, Statistic
 
 KINDS = {"normal": "normal", "basic": "basic", "percentile": "percentile", "bca": "BCa"}
-SCHEMES = {"all": "all patients", "verified": "the verified only"}
+SCHEMES = ("all", "verified")
 TIE = 1e-12
 
 
@@ -54,9 +56,10 @@ def bootstrap_limits(
     pool = resampled_part(counts, options.resample)
     regress = options.kind == "bca" and options.acceleration == "regression"
     if patterns.n_clusters and (regress or options.resample == "verified"):
-        raise StudyError(
+        raise OptionError(
             "This study has clusters, which are drawn whole, so its bootstrap can have neither "
-            "resample='verified' nor acceleration='regression'. Leave those options out."
+            "resample='verified' nor acceleration='regression'.",
+            "Leave those options out.",
         )
     if regress:
         _require_more_replicates(size, int(pool.sum()))
@@ -90,16 +93,17 @@ def bootstrap_limits(
     estimate = statistic(counts[None])[0]
     lower, upper, too_few = bounds(options.kind, replicates, estimate, level, skew)
     if too_few:
-        notes += (
+        note = Note(
+            "interval",
             "A limit is the smallest or largest replicate, because there are too few replicates "
-            "for this level or they lie to one side of the estimate. Use more replicates, or the "
-            "default interval.",
+            "for this level or they lie to one side of the estimate.",
+            advice("Use more replicates, or the default interval."),
         )
-    drawn = (
-        f"{patterns.n_clusters:,} clusters" if patterns.n_clusters else SCHEMES[options.resample]
+        notes += (note,)
+    used = IntervalUsed(
+        "bootstrap", size, patterns.n_clusters, KINDS[options.kind], options.resample == "verified"
     )
-    description = f"{KINDS[options.kind]} bootstrap ({size:,} replicates of {drawn})"
-    return Limits(replicates.std(axis=0, ddof=1), lower, upper, description, replicates, notes)
+    return Limits(replicates.std(axis=0, ddof=1), lower, upper, used, replicates, notes)
 
 
 def bounds(
@@ -133,8 +137,8 @@ def bounds(
 
 def _require_more_replicates(replicates: int, patients: int) -> None:
     if replicates <= patients:
-        raise StudyError(
+        raise OptionError(
             f"acceleration='regression' needs more replicates than resampled patients, and there "
-            f"are {replicates:,} usable replicates for {patients:,} patients. "
-            "Use acceleration='jackknife', or more replicates."
+            f"are {replicates:,} usable replicates for {patients:,} patients.",
+            "Use acceleration='jackknife', or more replicates.",
         )

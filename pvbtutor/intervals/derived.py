@@ -23,7 +23,7 @@ class Derived:
     point: Array
     level: float
     draws: tuple[Array, ...] = ()  # sets of points; the limits take in the quantiles of each
-    held: tuple[Array, ...] = ()  # single points that the limits must hold
+    included: tuple[Array, ...] = ()  # single points that the limits must hold
     errors: Array | None = None  # for Wald: a row for each independent source, of one SD
 
     def numbers(self) -> Array:
@@ -46,14 +46,14 @@ class Derived:
             self,
             point=moved(self.point),
             draws=tuple(map(moved, self.draws)),
-            held=tuple(map(moved, self.held)),
+            included=tuple(map(moved, self.included)),
             errors=None if self.errors is None else moved(self.errors, 0),
         )
 
     def _by_quantiles(self) -> tuple[Array, Array, Array]:
         tails = [(1 - self.level) / 2, (1 + self.level) / 2]
         sets = [every_measure(points) for points in self.draws]
-        ends = [every_measure(point) for point in self.held]
+        ends = [every_measure(point) for point in self.included]
         for values in sets:
             # A ratio of 0 to 0 could be anything, so it counts against both limits.
             for tail, worst in zip(tails, (-HUGE, HUGE), strict=True):
@@ -83,8 +83,8 @@ def wald_errors(point: Array, ppv_se: float, npv_se: float, n: float) -> Array:
     tau = p * se + (1 - p) * (1 - sp)
     steps = NUDGE * np.diag([np.sqrt(tau * (1 - tau) / n), ppv_se, npv_se])
 
-    def as_points(shares: Array) -> Array:
-        tau, ppv, npv = shares.T
+    def as_points(proportions: Array) -> Array:
+        tau, ppv, npv = proportions.T
         p = tau * ppv + (1 - tau) * (1 - npv)
         return np.column_stack([ratio(tau * ppv, p), ratio((1 - tau) * npv, 1 - p), p])
 

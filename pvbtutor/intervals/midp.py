@@ -4,7 +4,7 @@ One draw gives every patient a random weight, exponential with mean 1, and recom
 estimate. That alone (the Bayesian bootstrap) cannot imagine a kind of patient whom the study never
 saw, such as a verified false negative. So each test result also gets one extra verified patient,
 diseased or not by the toss of a coin. That patient's covariates are drawn from those with the same
-result, in proportion to 1/π: they land where few were verified, which is where the doubt lies.
+result, in proportion to 1/π: they land where few were verified, where the uncertainty is largest.
 
 For a single proportion x/(x+y) the draws are an even mixture of Beta(x+1, y) and Beta(x, y+1),
 whose quantiles are exactly the mid-P limits.
@@ -16,8 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvbtutor import limits
-from pvbtutor.feedback import progress
-from pvbtutor.intervals.base import Limits, computable
+from pvbtutor.intervals.base import IntervalUsed, Limits, computable
 from pvbtutor.intervals.weights import (
     ClusterWeights,
     ExtraPatients,
@@ -25,8 +24,11 @@ from pvbtutor.intervals.weights import (
     verified_rows_each,
 )
 from pvbtutor.measures import Quantity, ranges
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.progress import progress
+from pvbtutor.messages.remedies import advice
+from pvbtutor.messages.validation import check_integer
 from pvbtutor.numerics.arrays import Array, chunks
-from pvbtutor.options import check_integer
 from pvbtutor.patterns import Patterns, Statistic
 
 USUAL_DRAWS = 4000
@@ -49,8 +51,9 @@ class MidP:
         if self.draws is not None:
             check_integer("draws", self.draws, 39, limits.MAX_REPLICATES)
 
-    def _size(self, n_patterns: int) -> int:
-        return self.draws or (USUAL_DRAWS if n_patterns <= MANY_PATTERNS else USUAL_DRAWS // 10)
+
+def number_of_draws(options: MidP, n_patterns: int) -> int:
+    return options.draws or (USUAL_DRAWS if n_patterns <= MANY_PATTERNS else USUAL_DRAWS // 10)
 
 
 def reweighted(test: Array, counts: Array, size: int, rng: np.random.Generator) -> Array:
@@ -80,16 +83,19 @@ def midp_limits(
     verification: Array,
     sides: Array,
 ) -> Limits:
-    """``verification`` is roughly each pattern's chance of being verified.
+    """``verification`` is roughly each pattern's probability of being verified.
 
     Each value of ``sides``, which is usually the test result, gets an extra patient.
     """
-    size, doubt = options._size(len(patterns)), patterns.counts.sum(axis=0) / verification
+    size, uncertainty = (
+        number_of_draws(options, len(patterns)),
+        patterns.counts.sum(axis=0) / verification,
+    )
     weigh: Callable[[int, np.random.Generator], Array] = PatientWeights(patterns.counts)
-    extra = ExtraPatients(sides, doubt)
+    extra = ExtraPatients(sides, uncertainty)
     if patterns.n_clusters:
         weigh = ClusterWeights(patterns, level)
-        extra = ExtraPatients(sides, doubt, verified_rows_each(patterns, sides))
+        extra = ExtraPatients(sides, uncertainty, verified_rows_each(patterns, sides))
     draws = np.empty((size, len(quantities)))
     with progress(size, "Interval") as advance:
         for part in chunks(size, max(patterns.counts.size, patterns.n_clusters), roomy=True):
@@ -100,11 +106,13 @@ def midp_limits(
     usable, notes = computable(draws, "draws")
     draws = draws[usable]
     if (len(draws) + 1) * (1 - level) / 2 < 1 - 1e-9:
-        notes += (
-            f"{len(draws):,} draws are too few for this level, so the interval is too short. "
+        remedy = advice(
             "Pass interval=pvb.MidP(draws=...) with more.",
+            command="Use a lower --level.",
+            panel="Choose a lower level.",
         )
+        problem = f"{len(draws):,} draws are too few for this level, so the interval is too short."
+        notes += (Note("interval", problem, remedy),)
     lower, upper = quantile_limits(draws, estimate, level, quantities)
-    of = f" of {patterns.n_clusters:,} clusters" if patterns.n_clusters else ""
-    description = f"mid-P ({size:,} draws{of})"
-    return Limits(draws.std(axis=0, ddof=1), lower, upper, description, draws, notes)
+    used = IntervalUsed("mid-P", size, patterns.n_clusters)
+    return Limits(draws.std(axis=0, ddof=1), lower, upper, used, draws, notes)

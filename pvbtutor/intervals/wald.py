@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from pvbtutor.intervals.base import Limits
+from pvbtutor.intervals.base import IntervalUsed, Limits
 from pvbtutor.numerics.arrays import Array, ratio
 
 
@@ -18,7 +18,7 @@ def wald(estimate: Array, variance: Array, level: float) -> Limits:
     """The paper's interval. It is not clipped, so that a limit beyond 0 or 1 shows its failure."""
     se = np.sqrt(variance)
     margin = ndtri((1 + level) / 2) * se
-    return Limits(se, estimate - margin, estimate + margin, "Wald")
+    return Limits(se, estimate - margin, estimate + margin, IntervalUsed("Wald"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +36,8 @@ class Pooled:
 
     @property
     def degrees_of_freedom(self) -> Array:
-        missing_share = ratio((1 + 1 / self.m) * self.between, self.total)
-        return np.where(self.between > 0, ratio(self.m - 1, missing_share**2), np.inf)
+        missing_information = ratio((1 + 1 / self.m) * self.between, self.total)
+        return np.where(self.between > 0, ratio(self.m - 1, missing_information**2), np.inf)
 
     @property
     def monte_carlo_error(self) -> Array:
@@ -48,7 +48,7 @@ class Pooled:
         se = np.sqrt(self.total)
         # Beyond a billion degrees of freedom t is the normal, which older SciPy cannot take at inf.
         margin = stdtrit(np.minimum(self.degrees_of_freedom, 1e9), (1 + level) / 2) * se
-        return Limits(se, self.estimate - margin, self.estimate + margin, "Wald, by Rubin's rules")
+        return Limits(se, self.estimate - margin, self.estimate + margin, IntervalUsed("Rubin"))
 
 
 def pool(estimates: Array, variances: Array) -> Pooled:

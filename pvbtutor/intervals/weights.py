@@ -55,16 +55,16 @@ class ExtraPatients:
     """One verified patient for each side (usually a test result), placed as ``doubt`` is."""
 
     def __init__(
-        self, sides: Array, doubt: Array, rows_each: Iterable[float] | None = None
+        self, sides: Array, uncertainty: Array, rows_each: Iterable[float] | None = None
     ) -> None:
-        totals = [(doubt * (sides == side)).cumsum() for side in np.unique(sides)]
+        totals = [(uncertainty * (sides == side)).cumsum() for side in np.unique(sides)]
         pairs = zip(totals, rows_each or repeat(1), strict=False)
         self._places = [(total / total[-1], rows) for total, rows in pairs if total[-1]]
 
     def add_to(self, drawn: Array, rng: np.random.Generator) -> None:
         size = len(drawn)
-        for shares, rows in self._places:
-            pattern = shares.searchsorted(rng.random(size), side="right")
+        for proportions, rows in self._places:
+            pattern = proportions.searchsorted(rng.random(size), side="right")
             status = rng.integers(2, size=size)
             drawn[np.arange(size), status, pattern] += rows * rng.exponential(size=size)
 

@@ -1,25 +1,33 @@
 """Begg and Greenes' correction, and its extension by logistic regression."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from pvbtutor import measures
-from pvbtutor.errors import StudyError
-from pvbtutor.estimation.engine import MAR, Analysis, Interval
-from pvbtutor.estimation.levels import within_test_levels
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit
 from pvbtutor.estimation.models import DiseaseModel
+from pvbtutor.estimation.requirements import verified_sample
+from pvbtutor.estimation.weights import Weights
 from pvbtutor.intervals.wald import wald
+from pvbtutor.messages.display import every
+from pvbtutor.messages.errors import PositivityError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import method_name
+from pvbtutor.messages.validation import check_flag
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_flag
 from pvbtutor.patterns import Patterns, split
+from pvbtutor.record import Record, Step
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
 
-@within_test_levels
 def bg(
     study: Study,
     *,
@@ -43,18 +51,30 @@ def bg(
     On the SPECT study it gives Se 0.819 and Sp 0.592. Begg and Greenes 1983, as set out in
     Arifin and Yusof 2022, section 3.4.2.
     """
-    analysis = Analysis("bg", study, covariates, interval, level, seed)
-    patterns = analysis.patterns
-    test, counts = patterns.test, patterns.counts
-    require_verified_in_every_stratum(patterns)
-    return analysis.result(
-        "Begg and Greenes (BG)",
-        MAR,
-        partial(bg_measures, test, totals=_fixed_totals(analysis)),
-        wald=lambda: wald(bg_measures(test, counts), bg_variance(test, counts), level),
-        notes=stratum_notes(patterns),
-        details={"table": as_table(test, *scaled_up(counts))},
+    analysis = Analysis.of("bg", verified_sample(study), covariates, interval, level, seed)
+    weights = analysis.within_test_levels(bg_weights)
+    test, counts = weights.analysis.patterns.test, weights.analysis.patterns.counts
+    return weights.result(
+        wald=lambda: wald(bg_measures(test, counts), bg_variance(test, counts), level)
     )
+
+
+def bg_weights(analysis: Analysis) -> Weights:
+    patterns = analysis.patterns
+    require_verified_in_every_stratum(patterns)
+    fit = Fit(
+        steps=[Stratification()],
+        notes=stratum_notes(patterns),
+        details={"table": as_table(patterns.test, *scaled_up(patterns.counts))},
+    )
+    return Weights(analysis, partial(scaled_up, totals=_fixed_totals(analysis)), fit)
+
+
+@dataclass(frozen=True)
+class Stratification(Step):
+    def clauses(self, record: Record) -> Iterator[str]:
+        terms = [*record.predictors, *record.covariates]
+        yield f"was applied within each {'combination' if terms[1:] else 'level'} of {every(terms)}"
 
 
 def scaled_up(counts: Array, totals: Array | None = None) -> tuple[Array, Array]:
@@ -65,8 +85,8 @@ def scaled_up(counts: Array, totals: Array | None = None) -> tuple[Array, Array]
     return s * scale, r * scale
 
 
-def bg_measures(test: Array, counts: Array, totals: Array | None = None) -> Array:
-    return measures.from_weights(test, *scaled_up(counts, totals))
+def bg_measures(test: Array, counts: Array) -> Array:
+    return measures.from_weights(test, *scaled_up(counts))
 
 
 def bg_variance(test: Array, counts: Array) -> Array:
@@ -77,9 +97,9 @@ def bg_variance(test: Array, counts: Array) -> Array:
     of_rho = ratio(n**2 * rho * (1 - rho), s + r)
     sides = np.column_stack([1 - test, test])
     variance = np.empty((*counts.shape[:-2], 4))
-    for measure, share in enumerate([rho, 1 - rho]):
+    for measure, proportion in enumerate([rho, 1 - rho]):
         # Se and Sp are each a0 or a1 over (a0 + a1), with a_t = n_t · share_t.
-        a, a_variance = (n * share) @ sides, (n * share**2 + of_rho) @ sides
+        a, a_variance = (n * proportion) @ sides, (n * proportion**2 + of_rho) @ sides
         spread = (a[..., ::-1] ** 2 * a_variance).sum(axis=-1)
         variance[..., measure] = ratio(spread, a.sum(axis=-1) ** 4)
     # PPV and 1 − NPV are each a mean of ρ over one test result.
@@ -89,7 +109,6 @@ def bg_variance(test: Array, counts: Array) -> Array:
     return variance
 
 
-@within_test_levels
 def ebg(
     study: Study,
     *,
@@ -113,27 +132,21 @@ def ebg(
     set out in Arifin and Yusof 2022, section 3.4.2.
     """
     check_flag("saturated", saturated)
-    analysis = Analysis("ebg", study, covariates, interval, level, seed)
+    analysis = Analysis.of("ebg", verified_sample(study), covariates, interval, level, seed)
+    return analysis.within_test_levels(partial(ebg_weights, saturated=saturated)).result()
+
+
+def ebg_weights(analysis: Analysis, saturated: bool = False) -> Weights:
     disease = DiseaseModel(analysis.patterns, saturated=saturated)
-    return analysis.result(
-        "Extended Begg and Greenes (EBG)" + (", saturated" if saturated else ""),
-        MAR,
-        partial(ebg_measures, disease, totals=_fixed_totals(analysis)),
-        models=[disease],
-        options={"saturated": saturated},
+    return Weights(
+        analysis, partial(all_imputed, disease, _fixed_totals(analysis)), models=[disease]
     )
 
 
-def ebg_weights(
-    disease: DiseaseModel, counts: Array, totals: Array | None = None
-) -> tuple[Array, Array]:
+def all_imputed(disease: DiseaseModel, totals: Array | None, counts: Array) -> tuple[Array, Array]:
     n = counts.sum(axis=-2) if totals is None else totals
     rho = disease(counts, n)
     return n * rho, n * (1 - rho)
-
-
-def ebg_measures(disease: DiseaseModel, counts: Array, totals: Array | None = None) -> Array:
-    return measures.from_weights(disease.patterns.test, *ebg_weights(disease, counts, totals))
 
 
 def _fixed_totals(analysis: Analysis) -> Array | None:
@@ -153,25 +166,28 @@ def require_verified_in_every_stratum(patterns: Patterns) -> None:
     s, r, _ = split(patterns.counts)
     empty = np.flatnonzero(s + r == 0)
     if empty.size:
-        raise StudyError(
+        raise PositivityError(
             f"Nobody was verified among {patterns.describe(empty[0])}, so bg has no one to scale "
-            f"up there ({empty.size:,} of its {len(patterns):,} groups are like this). Use "
-            "pvb.correct, which also takes measurements, or merge levels."
+            f"up there ({empty.size:,} of its {len(patterns):,} groups are like this).",
+            f"Use {method_name('correct')}, which also takes continuous covariates, or merge "
+            "levels.",
         )
 
 
-def stratum_notes(patterns: Patterns) -> list[str]:
+def stratum_notes(patterns: Patterns) -> list[Note]:
     notes, strata = [], np.zeros(len(patterns), dtype=np.int64)
     for name, column in patterns.covariates.items():
         finer = pd.factorize(strata * len(patterns) + pd.factorize(column)[0])[0]
         if finer.max() == strata.max() and name not in patterns.given:
-            notes.append(f"{name!r} is constant or repeats other columns, so it changes nothing.")
+            problem = f"{name!r} is constant or repeats other columns, so it changes nothing."
+            notes.append(Note("redundant_covariate", problem))
         strata = finer
     s, r, u = split(patterns.counts)
     thin = np.flatnonzero((s + r < 5) & (u > 0))
     if thin.size:
-        notes.append(
+        problem = (
             f"Fewer than 5 verified patients stand in for all {patterns.describe(thin[0])}, "
             "so the estimates are fragile."
         )
+        notes.append(Note("few_verified", problem))
     return notes

@@ -1,16 +1,19 @@
 """Complete case analysis: the uncorrected estimates."""
 
-from functools import partial
-
 from pvbtutor import measures
-from pvbtutor.estimation.engine import MCAR, Analysis, Interval
-from pvbtutor.estimation.requirements import refuse_covariates
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit
+from pvbtutor.estimation.requirements import refuse_covariates, verified_sample
+from pvbtutor.estimation.weights import Weights
 from pvbtutor.intervals.wald import binomial_variance, wald
+from pvbtutor.messages.remedies import method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.patterns import split
+from pvbtutor.record import MCAR
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
 
 def cca(
@@ -31,20 +34,25 @@ def cca(
 
     On the SPECT study it gives Se 0.975 and Sp 0.144 (Arifin and Yusof 2022, Table 2).
     """
-    refuse_covariates("cca", covariates, "pvb.correct")
-    analysis = Analysis("cca", study, None, interval, level, seed)
+    refuse_covariates("cca", covariates, method_name("correct"))
+    analysis = Analysis.of("cca", verified_sample(study), None, interval, level, seed)
     test, counts = analysis.patterns.test, analysis.patterns.counts
-    return analysis.result(
-        "Complete case analysis (CCA), uncorrected",
-        MCAR,
-        partial(cca_measures, test),
-        wald=lambda: wald(cca_measures(test, counts), cca_variance(test, counts), level),
+    return cca_weights(analysis).result(
+        wald=lambda: wald(cca_measures(test, counts), cca_variance(test, counts), level)
     )
 
 
-def cca_measures(test: Array, counts: Array) -> Array:
+def cca_weights(analysis: Analysis) -> Weights:
+    return Weights(analysis, verified_only, Fit(assumption=MCAR))
+
+
+def verified_only(counts: Array) -> tuple[Array, Array]:
     s, r, _ = split(counts)
-    return measures.from_weights(test, s, r)
+    return s, r
+
+
+def cca_measures(test: Array, counts: Array) -> Array:
+    return measures.from_weights(test, *verified_only(counts))
 
 
 def cca_variance(test: Array, counts: Array) -> Array:

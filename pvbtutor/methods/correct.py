@@ -1,28 +1,32 @@
 """The recommended correction: MAR, and as little else as the data allow."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 import numpy as np
 
-from pvbtutor.display import listed
-from pvbtutor.estimation.checks import Finding, failures_in_words, judged
-from pvbtutor.estimation.engine import MAR, Analysis, Interval
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit
+from pvbtutor.estimation.checks import failures_in_words, finding, judged
 from pvbtutor.estimation.flexible import FlexibleModel
-from pvbtutor.estimation.levels import within_test_levels
+from pvbtutor.estimation.requirements import verified_sample
 from pvbtutor.estimation.terms import MOST_CODES
+from pvbtutor.estimation.weights import Weights
 from pvbtutor.intervals.midp import MidP
-from pvbtutor.methods.bg import as_table, bg_measures, scaled_up
+from pvbtutor.messages.display import every, listed
+from pvbtutor.messages.notes import Note
+from pvbtutor.methods.bg import as_table, scaled_up
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.patterns import Patterns, level_name, split
-from pvbtutor.result import Check, Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.record import Check, Record, Step
+from pvbtutor.result import Result
+from pvbtutor.roles import ROLES
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
-TITLE = "Flexible correction"
-NO_MODEL = "no covariates, so this is Begg and Greenes' correction"
 
-
-@within_test_levels
 def correct(
     study: Study,
     *,
@@ -47,30 +51,27 @@ def correct(
     Alonzo and Pepe's mean scores (2005); the models and the default interval are our own
     construction, and docs/performance.md has the evidence for them.
     """
-    analysis = Analysis("correct", study, covariates, interval, level, seed, keep_missing=True)
+    analysis = Analysis.of("correct", verified_sample(study), covariates, interval, level, seed)
+    return analysis.within_test_levels(correct_weights).result()
+
+
+def correct_weights(analysis: Analysis) -> Weights:
     patterns = analysis.patterns
-    test, counts = patterns.test, patterns.counts
     if needs_no_model(patterns):
-        return analysis.result(
-            TITLE,
-            MAR,
-            partial(bg_measures, test),
-            facts={"Model": NO_MODEL},
-            details={"table": as_table(test, *scaled_up(counts))},
-        )
+        table = as_table(patterns.test, *scaled_up(patterns.counts))
+        return Weights(analysis, scaled_up, Fit(steps=[NoModel()], details={"table": table}))
     model = FlexibleModel(patterns)
     checks = flexible_checks(model)
+    fit = Fit(
+        steps=[FlexibleTerms.of(model)],
+        notes=list(flexible_notes(model, checks)),
+        checks=checks,
+        details={"table": as_table(patterns.test, *model.completed(patterns.counts[None]))},
+    )
     # The default interval also allows for what only the prior says. A bootstrap cannot.
     rng = analysis.rng if isinstance(analysis.interval, MidP) else None
-    return analysis.result(
-        TITLE,
-        MAR,
-        partial(model.measures, rng=rng),
-        estimate=model.measures(counts[None])[0],
-        notes=flexible_notes(model, checks),
-        facts={"Model": in_words(model)},
-        details={"table": as_table(test, *model.completed(counts[None]))},
-        checks=checks,
+    return Weights(
+        analysis, model.completed, fit, split_for_draws=partial(model.completed, rng=rng)
     )
 
 
@@ -81,21 +82,52 @@ def needs_no_model(patterns: Patterns) -> bool:
     return not patterns.chosen and few and bool((s + r).all())
 
 
-def in_words(model: FlexibleModel) -> str:
-    main = [
-        f"{each.name} as {f'{each.width} groups' if each.is_groups else 'a curve'}"
-        for each in model.covariates
-    ]
-    text = "our own construction, with a penalised logistic model of disease"
-    text += " for each test result" if model.patterns.has_test else ""
-    if not model.arms:
-        return "none was needed, since everyone was verified"
-    if main:
-        text += f", taking {listed(main, len(main))}"
-    for arm in model.arms:
-        if added := [term.words for term in arm.terms[len(main) :]]:
-            text += f"; among {arm.name} the data also called for {listed(added, len(added))}"
-    return text
+@dataclass(frozen=True)
+class NoModel(Step):
+    def lines(self, record: Record) -> dict[str, str]:
+        return {"Model": "no covariates, so this is Begg and Greenes' correction"}
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        strata = every(ROLES[role].noun for role, _ in record.given if role != "by")
+        yield (
+            "had no covariates here, and so equals the Begg and Greenes method, stratified by "
+            f"{strata}"
+        )
+
+
+@dataclass(frozen=True)
+class FlexibleTerms(Step):
+    categories: tuple[tuple[str, int | None], ...]  # for each covariate; None if it is continuous
+    added: tuple[tuple[str, tuple[str, ...]], ...]  # for each model's patients, its further terms
+    has_test: bool
+
+    @classmethod
+    def of(cls, model: FlexibleModel) -> Self:
+        main = [(each.name, each.width if each.is_groups else None) for each in model.covariates]
+        added = [(arm.name, tuple(t.words for t in arm.terms[len(main) :])) for arm in model.arms]
+        return cls(tuple(main), tuple(added), model.patterns.has_test)
+
+    def lines(self, record: Record) -> dict[str, str]:
+        if not self.added:
+            return {"Model": "none was needed, since everyone was verified"}
+        return {"Model": f"our own construction, with {self._model()}"}
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        yield "is pvbtutor's own construction, not a published method"
+        if self.added:
+            yield f"gave unverified {record.unit}s their mean scores from {self._model()}"
+        else:
+            yield "fitted no model, since nobody was unverified"
+
+    def _model(self) -> str:
+        text = "a penalised logistic model of disease"
+        text += " for each test result" if self.has_test else ""
+        forms = [f"{name} as {f'{n} groups' if n else 'a curve'}" for name, n in self.categories]
+        text += f", taking {every(forms)}" if forms else ""
+        for patients, terms in self.added:
+            among = f"among {patients} " if self.has_test else ""
+            text += f"; {among}the data also called for {every(terms)}" if terms else ""
+        return text
 
 
 def flexible_checks(model: FlexibleModel) -> list[Check]:
@@ -104,28 +136,32 @@ def flexible_checks(model: FlexibleModel) -> list[Check]:
     for arm in model.arms if further else ():
         misfit, held = arm.misfit(), {term.words for term in arm.terms}
         found += [
-            Finding("disease", f"{words} among {arm.name}", names, *misfit.test(columns))
-            for words, names, columns in further
-            if words not in held
+            finding("disease", misfit, term._replace(words=f"{term.words} among {arm.name}"))
+            for term in further
+            if term.words not in held
         ]
     return judged(found)
 
 
-def flexible_notes(model: FlexibleModel, checks: list[Check]) -> Iterator[str]:
+def flexible_notes(model: FlexibleModel, checks: list[Check]) -> Iterator[Note]:
     patterns = model.patterns
     s, r, u = split(patterns.counts)
     verified, patients = s + r, s + r + u
     varying = [covariate.name for covariate in model.covariates]
     for name in map(str, patterns.chosen):
         if name not in varying:
-            yield f"{name!r} is the same for every patient, so it changes nothing."
+            yield Note(
+                "redundant_covariate",
+                f"{name!r} is the same for every patient, so it changes nothing.",
+            )
     for covariate in model.covariates:
         name = covariate.name
         if lacking := patients @ ~covariate.known:
-            yield (
+            yield Note(
+                "missing_covariate",
                 f"{name!r} was not recorded for {lacking:,.0f} of the patients. They were kept, as "
                 "a group of their own. That is right only if what is missing did not guide their "
-                "verification."
+                "verification.",
             )
         for arm in model.arms:
             own = patterns.test == arm.result
@@ -138,11 +174,16 @@ def flexible_notes(model: FlexibleModel, checks: list[Check]) -> Iterator[str]:
                 levels = [level_name(covariate.levels[code]) for code in unseen]
                 if not covariate.is_groups and unseen[0] == 0:
                     levels = ["any recorded value"]
-                yield (
+                yield Note(
+                    "positivity",
                     f"Nobody was verified among the {sizes[unseen].sum():,.0f} {arm.name} with "
-                    f"{name} = {listed(levels, 5, last='or')}. Their chance of disease is borrowed "
-                    "from the other patients, which the data cannot check. The default interval "
-                    "allows for a wide range of it."
+                    f"{name} = {listed(levels, 5, last='or')}. Their probability of disease is "
+                    "estimated from the other patients, which the data cannot check. The default "
+                    "interval allows for a wide range of it.",
                 )
     if failures := failures_in_words(checks):
-        yield f"{failures} There was no room for that. Merge levels, or use fewer covariates."
+        yield Note(
+            "failed_check",
+            f"{failures} There was no room for that.",
+            "Merge levels, or use fewer covariates.",
+        )

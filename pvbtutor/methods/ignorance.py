@@ -14,28 +14,25 @@ import pandas as pd
 from scipy.special import betaincinv
 
 from pvbtutor import measures
-from pvbtutor.display import Answer, decimals, percent
 from pvbtutor.estimation.requirements import (
     refuse_covariates,
     require_both_results,
     require_both_states,
 )
-from pvbtutor.feedback import warn
+from pvbtutor.messages.display import Answer, decimals, percent
+from pvbtutor.messages.notes import Note, warn
+from pvbtutor.messages.remedies import advice
+from pvbtutor.messages.validation import check_flag, check_level, check_number
 from pvbtutor.numerics.arrays import Array, ratio
-from pvbtutor.options import check_flag, check_level, check_number
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study, sample_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ROUNDING = 1e-12
 POINTS_PER_EDGE = 200
-CLUSTERS_IGNORED = (
-    "The outer region cannot allow for clusters: it takes the rows as independent, so it is "
-    "probably too small. The inner region is not affected. If each test result has verified "
-    "patients, pvb.zhou with ranges for k1 and k0 gives bounds whose interval resamples clusters."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,7 +41,7 @@ class IgnoranceRegion(Answer):
 
     title: str = "Test ignorance region"
     level: float
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _box: Array
     _outer_box: Array
 
@@ -75,7 +72,9 @@ class IgnoranceRegion(Answer):
         """Return closed curves of (Se, Sp) whose insides together make up the region."""
         if not outer:
             return [_face(self._box, 0, 0)]
-        return [_face(self._outer_box, share, end) for share in range(3) for end in range(2)]
+        return [
+            _face(self._outer_box, proportion, end) for proportion in range(3) for end in range(2)
+        ]
 
     def _shown(self) -> pd.DataFrame:
         return decimals(self.bounds.join(self.outer_bounds.add_prefix("outer ")))
@@ -107,8 +106,9 @@ def ignorance_region(
     Barnhart 2003, as described in Arifin and Yusof 2022, section 2.3.
     """
     refuse_covariates("ignorance_region", covariates, "pvb.sensitivity_curve")
-    require_both_results(study)
-    require_both_states(study)
+    sample = sample_of(study)
+    require_both_results(sample)
+    require_both_states(sample)
     check_level(level)
     s1, r1, u1, s0, r0, u0 = study.counts
     n1, n0 = s1 + r1 + u1, s0 + r0 + u0
@@ -118,7 +118,7 @@ def ignorance_region(
     # Given n1 the two test groups are independent, so the three levels multiply.
     tail = (1 - level ** (1 / 3)) / 2
     outer = [_exact_lower(fewest, among, tail), 1 - _exact_lower(among - most, among, tail)]
-    notes = study.notes if study._rows.cluster is None else (*study.notes, CLUSTERS_IGNORED)
+    notes = study.notes if sample.rows.cluster is None else (*study.notes, _cluster_note())
     warn(notes)
     return IgnoranceRegion(
         level=level,
@@ -128,12 +128,24 @@ def ignorance_region(
     )
 
 
+def _cluster_note() -> Note:
+    return Note(
+        "clusters",
+        "The outer region cannot allow for clusters: it takes the rows as independent, so it is "
+        "probably too small. The inner region is not affected.",
+        advice(
+            "If each test result has verified patients, pvb.zhou with ranges for k1 and k0 gives "
+            "bounds whose interval resamples clusters."
+        ),
+    )
+
+
 def _exact_lower(count: Array, among: Array, tail: float) -> Array:
     return np.where(count > 0, betaincinv(np.maximum(count, 1), among - count + 1, tail), 0)
 
 
-def _measures(shares: Array) -> Array:
-    tau, rho1, rho0 = shares.T
+def _measures(proportions: Array) -> Array:
+    tau, rho1, rho0 = proportions.T
     return measures.from_table(
         tau * rho1, tau * (1 - rho1), (1 - tau) * rho0, (1 - tau) * (1 - rho0)
     )
@@ -160,11 +172,11 @@ def _reaches(box: Array, se: float, sp: float) -> bool:
     return bool(least <= most)
 
 
-def _face(box: Array, share: int, end: int) -> Array:
+def _face(box: Array, proportion: int, end: int) -> Array:
     """Walk round the face of the box where one share is at one end, and return Se and Sp."""
     corners = np.empty((5, 3))
-    corners[:, share] = box[share, end]
-    first, second = (other for other in range(3) if other != share)
+    corners[:, proportion] = box[proportion, end]
+    first, second = (other for other in range(3) if other != proportion)
     corners[:, first], corners[:, second] = (
         box[first, [0, 1, 1, 0, 0]],
         box[second, [0, 0, 1, 1, 0]],

@@ -1,6 +1,7 @@
 """Log-linear models of the table of test result, disease and verification."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -8,21 +9,29 @@ import pandas as pd
 from scipy.special import chdtrc, kl_div
 
 from pvbtutor import measures
-from pvbtutor.display import listed
-from pvbtutor.estimation.engine import MAR, MCAR, Analysis, Interval
-from pvbtutor.estimation.requirements import refuse_covariates
-from pvbtutor.feedback import quiet, warn
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit, build_result
+from pvbtutor.estimation.requirements import refuse_covariates, verified_sample
+from pvbtutor.messages.display import listed, p_value
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import advice, method_name
+from pvbtutor.messages.validation import check_choice
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_choice
 from pvbtutor.patterns import split
-from pvbtutor.result import Check, Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.record import MAR, MCAR, Assumption, Check, Record, Step
+from pvbtutor.result import Result
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study, sample_of
 
-DISEASE_ALONE = "MNAR (verification depends on disease alone, and not on the test result)"
-CLUSTERS_IGNORED = (
+DISEASE_ALONE = Assumption(
+    "MNAR", "verification depends on disease alone, and not on the test result"
+)
+CLUSTERS_IGNORED = Note(
+    "clusters",
     "G² cannot allow for clusters: it takes the rows as independent, so its p-value is probably "
-    "too small. Trust a rejection only if it is by a wide margin."
+    "too small.",
+    "Trust a rejection only if it is by a wide margin.",
 )
 ROUNDING = 1e-9
 MODELS = {
@@ -60,9 +69,9 @@ def loglinear(
     On the hepatic study "mnar" gives Se 0.895 and Sp 0.628. Rochani et al. 2015, as described in
     Arifin and Yusof 2022, section 2.3.
     """
-    refuse_covariates("loglinear", covariates, "pvb.em")
+    refuse_covariates("loglinear", covariates, method_name("em"))
     check_choice("mechanism", mechanism, MODELS)
-    analysis = Analysis("loglinear", study, None, interval, level, seed)
+    analysis = Analysis.of("loglinear", verified_sample(study), None, interval, level, seed)
     test, counts = analysis.patterns.test, analysis.patterns.counts
     terms, assumption = MODELS[mechanism]
     fitted = fit_table(mechanism, counts)
@@ -72,25 +81,22 @@ def loglinear(
     p = float(chdtrc(1, g2)) / (2 if boundary else 1) if df or boundary else None
     checks = []
     if p is not None:
-        checks.append(Check("verification", "fit to the observed table", (), 1, p, p < 0.05))
-    with quiet(keep_progress=True):
-        result = analysis.result(
-            f"Log-linear model {terms}",
-            assumption,
-            partial(loglinear_measures, mechanism, test),
-            notes=_notes(study, mechanism, fitted, boundary, p),
-            checks=checks,
-            options={
-                "mechanism": mechanism,
-                "identified": mechanism != "mnar" or not _on_ridge(study),
-            },
-            facts={"Fit": _fit_in_words(g2, df, p, boundary)},
-            details={"G2": g2, "df": df, "p": p, "boundary": boundary, "fitted": _labelled(fitted)},
-        )
-    if mechanism == "mnar":
-        result = replace(result, notes=(*result.notes, *_leap_notes(result.draws)))
-    warn(result.notes)
-    return result
+        checks.append(Check("verification", "fit to the observed table", (), 1, p, p < 0.05, "fit"))
+    estimates = analysis.estimates(partial(loglinear_measures, mechanism, test))
+    notes = _notes(study, mechanism, fitted, boundary, p)
+    if mechanism == "mnar" and estimates.draws is not None:
+        notes += _leap_notes(measures.as_frame(estimates.draws))
+    fit = Fit(
+        assumption=assumption,
+        steps=[LogLinearFit(terms, g2, df, p, boundary)],
+        notes=notes,
+        checks=checks,
+        identification="not identified"
+        if mechanism == "mnar" and _on_ridge(study)
+        else "identified",
+        details={"G2": g2, "df": df, "p": p, "boundary": boundary, "fitted": _labelled(fitted)},
+    )
+    return build_result(analysis, estimates, fit)
 
 
 def loglinear_measures(mechanism: str, test: Array, counts: Array) -> Array:
@@ -163,51 +169,74 @@ def _labelled(fitted: Array) -> pd.DataFrame:
     )
 
 
-def _fit_in_words(g2: float, df: int, p: float | None, boundary: bool) -> str:
-    if p is None:
-        return f"G² = {g2:.2f} on {df} df, so the data cannot test this model"
-    verdict = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
-    if boundary:
-        return f"G² = {g2:.2f} on the boundary, {verdict} (half the tail of χ² with 1 df)"
-    return f"G² = {g2:.2f} on {df} df, {verdict}"
+@dataclass(frozen=True)
+class LogLinearFit(Step):
+    terms: str
+    g2: float
+    df: int
+    p: float | None
+    on_boundary: bool
+
+    def qualifier(self) -> str:
+        return self.terms
+
+    def lines(self, record: Record) -> dict[str, str]:
+        if self.p is None:
+            test = f"on {self.df} df, so the data cannot test this model"
+        elif self.on_boundary:
+            test = f"on the boundary, {p_value(self.p)} (half the tail of χ² with 1 df)"
+        else:
+            test = f"on {self.df} df, {p_value(self.p)}"
+        return {"Fit": f"G² = {self.g2:.2f} {test}"}
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        boundary = ", and its fit lay on the boundary" if self.on_boundary else ""
+        yield f"had the terms {self.terms} for test, disease and verification{boundary}"
 
 
-def _leap_notes(draws: pd.DataFrame | None) -> list[str]:
+def _leap_notes(draws: pd.DataFrame) -> list[Note]:
     """Explain a standard error that exceeds half the span of the middle 95% of the draws."""
-    if draws is None:
-        return []
     half_span = (draws.quantile(0.975) - draws.quantile(0.025)) / 2
     swollen = [name for name in draws if draws[name].std() > half_span[name] + ROUNDING]
     if not swollen:
         return []
-    return [
+    problem = (
         f"For {listed(swollen)} the standard error is larger than the limits suggest. A few draws "
-        "fit best with a very different share of the unverified diseased. They are too few to "
-        "move 95% limits, but they show that the fit is unstable."
-    ]
+        "fit best with a very different proportion of unverified patients diseased. They are too "
+        "few to move 95% limits, but they show that the fit is unstable."
+    )
+    return [Note("interval", problem)]
 
 
 def _notes(
     study: Study, mechanism: str, fitted: Array, boundary: bool, p: float | None
-) -> list[str]:
+) -> list[Note]:
     notes = []
     if boundary:
         status = "diseased" if fitted[1, 0].any() else "non-diseased"
-        notes.append(
-            "The maximum lies on the boundary: no chances of verification that depend on disease "
-            f"alone give these counts, and the closest fit makes every unverified patient {status}."
+        problem = (
+            "The maximum lies on the boundary: no probabilities of verification that depend on "
+            "disease alone give these counts, and the closest fit makes every unverified patient "
+            f"{status}."
         )
+        notes.append(Note("boundary", problem))
     elif mechanism == "mnar" and _on_ridge(study):
-        notes.append(
-            "The test is unrelated to disease among the verified, so this model is not "
+        problem = (
+            "The test is unrelated to disease among verified patients, so this model is not "
             "identified: other values of PPV and NPV fit just as well."
         )
+        notes.append(Note("not_identified", problem))
     if p is not None and p < 0.05:
-        notes.append(
+        problem = (
             "The data contradict this model (see G²): verification seems to depend on the test "
-            "result. Neither the estimates nor their interval allow for a wrong model. Compare "
-            "with mechanism='mar'."
+            "result. Neither the estimates nor their interval allow for a wrong model."
         )
-    if p is not None and study._rows.cluster is not None:
+        remedy = advice("Compare with mechanism='mar'.", elsewhere=compare_with_bg())
+        notes.append(Note("failed_check", problem, remedy))
+    if p is not None and sample_of(study).rows.cluster is not None:
         notes.append(CLUSTERS_IGNORED)
     return notes
+
+
+def compare_with_bg() -> str:
+    return f"Compare with {method_name('bg')}, which assumes MAR."

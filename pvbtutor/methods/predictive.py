@@ -2,19 +2,29 @@
 
 import numpy as np
 
-from pvbtutor.errors import StudyError
-from pvbtutor.estimation.engine import MAR
-from pvbtutor.intervals.midp import MidP, quantile_limits, reweighted
+from pvbtutor.estimates import Estimates
+from pvbtutor.estimation.analysis import Analysis
+from pvbtutor.estimation.builder import Fit, build_result
+from pvbtutor.intervals.base import IntervalUsed, Limits
+from pvbtutor.intervals.midp import MidP, number_of_draws, quantile_limits, reweighted
 from pvbtutor.measures import ACCURACY, MEASURES
+from pvbtutor.messages.errors import PositivityError
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.numerics.streams import Seed, generator
+from pvbtutor.numerics.streams import Seed
 from pvbtutor.patterns import split
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study, sample_of
 
 
 def ppv_alone(
-    study: Study, covariates: Covariates, *, interval: MidP, level: float, seed: Seed = 0
+    method: str,
+    study: Study,
+    covariates: Covariates,
+    *,
+    interval: MidP,
+    level: float,
+    seed: Seed = 0,
 ) -> Result:
     """Estimate PPV from independent test-positives, and leave the other measures missing.
 
@@ -22,27 +32,22 @@ def ppv_alone(
 
         PPV = Σ n_x s_x / (s_x + r_x) / Σ n_x
     """
-    patterns = study._patterns(study._names(covariates))
+    analysis = Analysis.of(method, sample_of(study), covariates, interval, level, seed)
+    patterns = analysis.patterns
     positive = patterns.test == 1
     counts = patterns.counts[:, positive]
     s, r, _ = split(counts)
     if not positive.any() or not (s + r).all():
-        raise StudyError("PPV needs a verified test-positive in every stratum. Verify more.")
-    size = interval._size(len(patterns))
-    draws = _ppv(reweighted(patterns.test[positive], counts, size, generator(seed)))
+        raise PositivityError(
+            "PPV needs a verified test-positive in every stratum.", "Verify more."
+        )
+    size = number_of_draws(interval, len(patterns))
+    draws = _ppv(reweighted(patterns.test[positive], counts, size, analysis.rng))
     row, estimate = MEASURES.index("PPV"), _ppv(counts)
     lower, upper = quantile_limits(draws, estimate, level, [ACCURACY[row]])
-    numbers = np.full((len(MEASURES), 4), np.nan)
-    numbers[row] = np.r_[estimate, draws.std(ddof=1), lower, upper]
-    return Result(
-        method="bg",
-        title="Positive predictive value alone",
-        assumption=MAR,
-        covariates=tuple(map(str, patterns.covariates)),
-        interval=f"mid-P ({size:,} draws)",
-        level=level,
-        _numbers=numbers,
-    )
+    limits = Limits(draws.std(axis=0, ddof=1), lower, upper, IntervalUsed("mid-P", size))
+    estimates = Estimates.of(np.where(np.arange(len(MEASURES)) == row, estimate, np.nan), limits)
+    return build_result(analysis, estimates, Fit())
 
 
 def _ppv(counts: Array) -> Array:

@@ -1,28 +1,34 @@
 """Begg and Greenes within strata of the propensity to be verified."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit, build_result
 from pvbtutor.estimation.checks import failure_notes, findings, judged
 from pvbtutor.estimation.design import Design, build_design, independent_columns
-from pvbtutor.estimation.engine import MAR, Analysis, Interval
 from pvbtutor.estimation.flexible import of_verification
-from pvbtutor.estimation.levels import within_test_levels
 from pvbtutor.estimation.misfit import Misfit
 from pvbtutor.estimation.models import RARELY_VERIFIED, statsmodels_fit
+from pvbtutor.estimation.requirements import verified_sample
+from pvbtutor.messages.display import every
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.validation import check_integer
 from pvbtutor.methods.bg import bg_measures
 from pvbtutor.numerics.arrays import Array, ratio, sum_by
 from pvbtutor.numerics.logistic import Basis, Refitter
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_integer
 from pvbtutor.patterns import UNVERIFIED, Patterns, split
-from pvbtutor.result import Check, Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.record import Check, Record, Step
+from pvbtutor.result import Result
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
 
-@within_test_levels
 def propensity(
     study: Study,
     *,
@@ -42,24 +48,43 @@ def propensity(
     more of them. Our reading of He and McDermott 2012, from Arifin and Yusof 2022, 2.2.
     """
     check_integer("strata", strata, 1, 100)
-    analysis = Analysis("propensity", study, covariates, interval, level, seed)
+    analysis = Analysis.of("propensity", verified_sample(study), covariates, interval, level, seed)
+    return analysis.within_test_levels(partial(_stratified_result, strata=strata))
+
+
+def _stratified_result(analysis: Analysis, strata: int) -> Result:
     design = build_design(analysis.patterns, with_test=False)
     groups = score_groups(analysis.patterns, design, strata)
     checks = _checks(analysis.patterns, design, groups)
-    return analysis.result(
-        "Propensity score strata",
-        MAR,
-        partial(propensity_measures, groups),
-        fit_models=partial(_inspect, groups),
+    fit = Fit(
+        steps=[PropensityStrata(strata)],
         notes=[
             *design.notes,
             *(note for group in groups for note in group.notes()),
             *failure_notes(checks, analysis.patterns),
         ],
-        facts={"Strata": f"up to {strata} for each test result"},
-        options={"strata": strata},
         checks=checks,
+        fit_models=partial(_inspect, groups),
     )
+    return build_result(analysis, analysis.estimates(partial(propensity_measures, groups)), fit)
+
+
+@dataclass(frozen=True)
+class PropensityStrata(Step):
+    number: int
+
+    def lines(self, record: Record) -> dict[str, str]:
+        return {"Strata": f"up to {self.number} for each test result"}
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        if not record.covariates:
+            yield "had no covariates, and so one stratum for each test result"
+            return
+        size = "one stratum" if self.number == 1 else f"up to {self.number} strata"
+        yield (
+            f"used {size} for each test result, cut at the quantiles of a logistic regression of "
+            f"verification on {every(record.covariates)} among those with that result"
+        )
 
 
 class ScoreGroup:
@@ -86,19 +111,21 @@ class ScoreGroup:
         stratum = _cut(self.scores(counts), counts.sum(axis=1), self.strata)
         return np.stack([sum_by(cells, stratum, self.strata) for cells in split(counts)], axis=1)
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         s, r, u = split(self.stratified(self.observed[None]))
         notes = []
         if orphans := int(((s + r == 0) & (u > 0)).sum()):
-            notes.append(
+            problem = (
                 f"Among {self.name}, nobody was verified in {orphans} of the strata. Each such "
                 "stratum joined its neighbour, whose patients may differ from its own."
             )
+            notes.append(Note("positivity", problem))
         if (rarest := self.scores(self.observed[None]).min()) < RARELY_VERIFIED:
-            notes.append(
-                f"Extreme weights: some {self.name} had a chance of only {rarest:.2g} of being "
-                "verified, so the estimates are fragile."
+            problem = (
+                f"Extreme weights: some {self.name} had a probability of only {rarest:.2g} of "
+                "being verified, so the estimates are fragile."
             )
+            notes.append(Note("extreme_weights", problem))
         return notes
 
 
@@ -121,9 +148,11 @@ def _cut(scores: Array, patients: Array, strata: int) -> Array:
     last_of_tie = np.diff(ranked, axis=1, append=2) > 0
     below = np.maximum.accumulate(np.where(first_of_tie, through - sizes, 0), axis=1)
     up_to = np.minimum.accumulate(np.where(last_of_tie, through, np.inf)[:, ::-1], axis=1)[:, ::-1]
-    share = ratio(below + up_to, 2 * through[:, -1:])
+    proportion = ratio(below + up_to, 2 * through[:, -1:])
     stratum = np.empty_like(order)
-    np.put_along_axis(stratum, order, np.minimum(share * strata, strata - 1).astype(int), axis=1)
+    np.put_along_axis(
+        stratum, order, np.minimum(proportion * strata, strata - 1).astype(int), axis=1
+    )
     return stratum
 
 

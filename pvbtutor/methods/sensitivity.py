@@ -1,27 +1,34 @@
 """The sensitivity curve: how the answer moves with the one thing that the data cannot tell."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from pvbtutor.display import notes_html
-from pvbtutor.errors import StudyError
-from pvbtutor.estimation.engine import Analysis, Interval
-from pvbtutor.estimation.requirements import empty_cell_notes, require_verified_table
-from pvbtutor.feedback import warn
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit, build_result
+from pvbtutor.estimation.requirements import verified_sample
+from pvbtutor.estimation.steps import three_components
+from pvbtutor.estimation.study_notes import study_notes
 from pvbtutor.measures import MEASURES, as_frame
+from pvbtutor.messages.display import notes_html
+from pvbtutor.messages.errors import OptionError
+from pvbtutor.messages.notes import Note, warn
+from pvbtutor.messages.validation import check_choice, check_number
+from pvbtutor.methods.em import MNAR
 from pvbtutor.methods.em.maximum import DRAW_TOLERANCE, maximise, profile
 from pvbtutor.methods.em.misfit import fit_checks, misfit_notes
 from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.methods.em.scan import CHI_SQUARE_95
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_choice, check_number
+from pvbtutor.record import Assumption, Record, Step
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,20 +39,34 @@ OR_THE_COEFFICIENT = (
 )
 
 
+@dataclass(frozen=True)
+class FixedCoefficient(Step):
+    value: float
+
+    def qualifier(self) -> str:
+        return "with a given disease coefficient"
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        yield f"had logistic regressions for {three_components(record)}, without interactions"
+        yield f"was fitted by maximum likelihood, with a disease coefficient of {self.value:g}"
+
+
 class SensitivityCurve:
     """The selection model's best fit at each assumed disease coefficient."""
 
     def __init__(self, study: Study, covariates: Covariates, coefficients: Array) -> None:
-        self._study, self._covariates = study, study._names(covariates)
-        self._model = SelectionModel(study._patterns(self._covariates), mnar=True)
+        analysis = Analysis.of("em", verified_sample(study), covariates, None, 0.95, 0)
+        self._sample, self._covariates = analysis.sample, analysis.covariates
+        self._model = SelectionModel(analysis.patterns, mnar=True)
         self._frame = self._fit(coefficients)
-        self.notes = (*study.notes, *self._model.notes, *empty_cell_notes(study))
+        self.notes = (*study_notes(analysis, MNAR), *self._model.notes)
         if self._model.has_covariates and self._model.patterns.clusters is not None:
-            self.notes += (
+            problem = (
                 "The log-likelihood takes the rows of a cluster as independent, so it seems to "
-                "rule out more coefficients than it can. The intervals of at(coefficient) allow "
-                "for the clusters.",
+                "rule out more coefficients than it can."
             )
+            remedy = "The intervals of at(coefficient) allow for the clusters."
+            self.notes += (Note("clusters", problem, remedy),)
 
     def to_frame(self) -> pd.DataFrame:
         """Return the four measures and the profile log-likelihood at each coefficient."""
@@ -81,7 +102,7 @@ class SensitivityCurve:
     ) -> Result:
         """Return the result, with an interval, that holds if this coefficient is the true one."""
         _check_coefficient(coefficient)
-        analysis = Analysis("em", self._study, self._covariates, interval, level, seed)
+        analysis = Analysis.of("em", self._sample, self._covariates, interval, level, seed)
         model, held = self._model, np.array([float(coefficient)])
         near_peak = profile(model, held, padded=True)
         peak = profile(model, held)
@@ -91,15 +112,15 @@ class SensitivityCurve:
             fit = maximise(model, counts, near_peak, hold_disease=True, tolerance=DRAW_TOLERANCE)
             return model.measures(fit.weights, counts)
 
-        return analysis.result(
-            "Selection model with a given disease coefficient",
-            f"MNAR (disease multiplies the odds of verification by {np.exp(coefficient):.3g})",
-            statistic,
-            estimate=model.evaluate(peak)[0][0],
+        condition = f"disease multiplies the odds of verification by {np.exp(coefficient):.3g}"
+        reported = Fit(
+            assumption=Assumption("MNAR", condition),
+            steps=[FixedCoefficient(float(coefficient))],
             notes=[*model.notes, *misfit_notes(model, checks, OR_THE_COEFFICIENT)],
             checks=checks,
-            options={"mnar": True, "disease_coefficient": float(coefficient)},
         )
+        estimates = analysis.estimates(statistic, estimate=model.evaluate(peak)[0][0])
+        return build_result(analysis, estimates, reported)
 
     def plot(self) -> "Figure":
         """Draw the measures, and how well each assumption fits, against the coefficient."""
@@ -134,13 +155,12 @@ def sensitivity_curve(
 
     This analysis is our own addition; the model is Kosinski and Barnhart's (2003).
     """
-    require_verified_table(study)
     grid = np.linspace(-4, 4, 33) if coefficients is None else coefficients
     values = list(grid) if isinstance(grid, Iterable) else [grid]
     for value in values:
         _check_coefficient(value)
     if not 2 <= len(set(values)) <= 1000:
-        raise StudyError("coefficients must hold from 2 to 1,000 different values.")
+        raise OptionError("coefficients must hold from 2 to 1,000 different values.")
     curve = SensitivityCurve(study, covariates, np.unique(np.array(values, dtype=float)))
     warn(curve.notes)
     return curve

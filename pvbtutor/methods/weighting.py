@@ -1,21 +1,21 @@
 """Alonzo and Pepe's three estimators: by imputation, by weighting, and by both."""
 
+from collections.abc import Hashable, Sequence
 from functools import partial
 
-from pvbtutor import measures
-from pvbtutor.estimation.engine import MAR, Analysis, Interval
-from pvbtutor.estimation.levels import within_test_levels
+from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.models import DiseaseModel, VerificationModel, verification_model
-from pvbtutor.estimation.requirements import require_study
+from pvbtutor.estimation.requirements import verified_sample
+from pvbtutor.estimation.weights import Weights
+from pvbtutor.messages.validation import check_flag
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_flag
 from pvbtutor.patterns import split
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
 
-@within_test_levels
 def msi(
     study: Study,
     *,
@@ -33,29 +33,21 @@ def msi(
     equals that of ``ebg``. Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, 2.2.
     """
     check_flag("saturated", saturated)
-    analysis = Analysis("msi", study, covariates, interval, level, seed)
+    analysis = Analysis.of("msi", verified_sample(study), covariates, interval, level, seed)
+    return analysis.within_test_levels(partial(msi_weights, saturated=saturated)).result()
+
+
+def msi_weights(analysis: Analysis, saturated: bool = False) -> Weights:
     disease = DiseaseModel(analysis.patterns, saturated=saturated)
-    statistic = partial(msi_measures, disease)
-    return analysis.result(
-        "Mean score imputation (MSI)",
-        MAR,
-        statistic,
-        models=[disease],
-        options={"saturated": saturated},
-    )
+    return Weights(analysis, partial(mean_scores, disease), models=[disease])
 
 
-def msi_weights(disease: DiseaseModel, counts: Array) -> tuple[Array, Array]:
+def mean_scores(disease: DiseaseModel, counts: Array) -> tuple[Array, Array]:
     s, r, u = split(counts)
     rho = disease(counts)
     return s + u * rho, r + u * (1 - rho)
 
 
-def msi_measures(disease: DiseaseModel, counts: Array) -> Array:
-    return measures.from_weights(disease.patterns.test, *msi_weights(disease, counts))
-
-
-@within_test_levels
 def ipw(
     study: Study,
     *,
@@ -75,15 +67,13 @@ def ipw(
     and NPV from another model. Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, 2.2.
     """
     check_flag("saturated", saturated)
-    analysis = Analysis("ipw", study, covariates, interval, level, seed)
+    analysis = Analysis.of("ipw", verified_sample(study), covariates, interval, level, seed)
+    return analysis.within_test_levels(partial(ipw_weights, saturated=saturated)).result()
+
+
+def ipw_weights(analysis: Analysis, saturated: bool = False) -> Weights:
     verification = verification_model(analysis.patterns, saturated=saturated)
-    return analysis.result(
-        "Inverse probability weighting (IPW)",
-        MAR,
-        partial(ipw_measures, verification),
-        models=[verification],
-        options={"saturated": saturated},
-    )
+    return Weights(analysis, partial(inverse_weighted, verification), models=[verification])
 
 
 def inverse_weighted(verification: VerificationModel, counts: Array) -> tuple[Array, Array]:
@@ -92,13 +82,6 @@ def inverse_weighted(verification: VerificationModel, counts: Array) -> tuple[Ar
     return ratio(s, pi), ratio(r, pi)
 
 
-def ipw_measures(verification: VerificationModel, counts: Array) -> Array:
-    return measures.from_weights(
-        verification.patterns.test, *inverse_weighted(verification, counts)
-    )
-
-
-@within_test_levels
 def spe(
     study: Study,
     *,
@@ -119,44 +102,35 @@ def spe(
     list (``[]`` for the test alone). Weights can be negative, so an estimate can leave 0 to 1,
     with a note. Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, 2.2.
     """
-    require_study(study)
+    sample = verified_sample(study)
     check_flag("saturated", saturated)
-    shared = study._names(covariates)
+    shared = sample.column_names(covariates)
     for_disease, for_verification = (
-        shared if own is None else study._names(own)
+        shared if own is None else sample.column_names(own)
         for own in (disease_covariates, verification_covariates)
     )
-    analysis = Analysis("spe", study, for_disease + for_verification, interval, level, seed)
-    disease = DiseaseModel(analysis.patterns, for_disease, saturated=saturated)
-    verification = verification_model(analysis.patterns, for_verification, saturated=saturated)
-    facts = {
-        "Disease model": ", ".join(map(str, ["test", *for_disease])),
-        "Verification model": ", ".join(map(str, ["test", *for_verification])),
-    }
-    return analysis.result(
-        "Semi-parametric efficient estimator (SPE)",
-        MAR,
-        partial(spe_measures, disease, verification),
-        models=[disease, verification],
-        facts=facts
-        if for_disease != for_verification and analysis.patterns.chance is None
-        else None,
-        options={
-            "saturated": saturated,
-            "disease_covariates": disease.covariates,
-            "verification_covariates": verification.covariates,
-        },
-    )
+    analysis = Analysis.of("spe", sample, for_disease + for_verification, interval, level, seed)
+    return analysis.within_test_levels(
+        lambda each: spe_weights(each, for_disease, for_verification, saturated)
+    ).result()
 
 
 def spe_weights(
+    analysis: Analysis,
+    for_disease: Sequence[Hashable] | None = None,
+    for_verification: Sequence[Hashable] | None = None,
+    saturated: bool = False,
+) -> Weights:
+    disease = DiseaseModel(analysis.patterns, for_disease, saturated=saturated)
+    verification = verification_model(analysis.patterns, for_verification, saturated=saturated)
+    split_patterns = partial(augmented, disease, verification)
+    return Weights(analysis, split_patterns, models=[disease, verification])
+
+
+def augmented(
     disease: DiseaseModel, verification: VerificationModel, counts: Array
 ) -> tuple[Array, Array]:
     s, r, u = split(counts)
     n, rho, pi = s + r + u, disease(counts), verification(counts)
     diseased = n * rho + ratio(s - (s + r) * rho, pi)
     return diseased, n - diseased
-
-
-def spe_measures(disease: DiseaseModel, verification: VerificationModel, counts: Array) -> Array:
-    return measures.from_weights(disease.patterns.test, *spe_weights(disease, verification, counts))

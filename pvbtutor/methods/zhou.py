@@ -1,6 +1,7 @@
 """Zhou's correction: Begg and Greenes, when disease itself changes the chance of verification."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias
 
@@ -8,17 +9,24 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import measures
-from pvbtutor.errors import StudyError
-from pvbtutor.estimation.engine import Analysis, Interval
-from pvbtutor.estimation.envelope import widened
-from pvbtutor.estimation.requirements import refuse_covariates, require_verified_table
-from pvbtutor.feedback import quiet, warn
+from pvbtutor.estimates import Estimates
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit, build_result
+from pvbtutor.estimation.requirements import (
+    refuse_covariates,
+    verified_sample,
+)
+from pvbtutor.messages.errors import OptionError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import advice
+from pvbtutor.messages.validation import check_number
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_number
 from pvbtutor.patterns import split
+from pvbtutor.record import Assumption, Record, Step
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
 Ratio: TypeAlias = float | tuple[float, float]
 
@@ -54,7 +62,7 @@ def zhou(
     in Arifin and Yusof 2022, section 2.3.
     """
     refuse_covariates("zhou", covariates, "pvb.em or pvb.sensitivity_curve")
-    analysis = Analysis("zhou", study, None, interval, level, seed)
+    analysis = Analysis.of("zhou", verified_sample(study), None, interval, level, seed)
     test, counts = analysis.patterns.test, analysis.patterns.counts
     # Rows are test results 0 and 1, as in the patterns. Columns are the two ends.
     asked = np.array([_ends("k0", k0), _ends("k1", k1)])
@@ -64,27 +72,26 @@ def zhou(
     corners = [np.array([asked[0, 0], asked[1, 1]]), np.array([asked[0, 1], asked[1, 0]])]
     bounds = np.column_stack([zhou_measures(test, k, counts) for k in corners])
 
-    def result_at(k: Array) -> Result:
-        return analysis.result(
-            "Zhou's correction",
-            f"MNAR with known ratios of verification, {_in_words('k1', used[1])} and "
-            f"{_in_words('k0', used[0])} (diseased against non-diseased, within a test result)",
-            partial(zhou_measures, test, k),
-            notes=notes,
-            details={
-                "k": _labelled_k(used),
-                "bounds": pd.DataFrame(bounds, index=measures.MEASURES, columns=["lower", "upper"]),
-            },
-        )
+    def estimates_at(k: Array) -> Estimates:
+        return analysis.estimates(partial(zhou_measures, test, k))
 
-    if (asked[:, 0] == asked[:, 1]).all():
-        return result_at(middle)
-    with quiet(keep_progress=True):
-        result = _spanning(result_at(middle), *map(result_at, corners))
+    estimates, steps = estimates_at(middle), []
+    if (asked[:, 0] < asked[:, 1]).any():
         # The prevalence falls as either ratio rises, so its bounds lie at the other two corners.
-        result = replace(result, _derived=widened(result, *map(result_at, asked.T))._derived)
-    warn(result.notes)
-    return result
+        estimates = estimates.spanning([estimates_at(k) for k in corners], "both bounds")
+        for_prevalence = estimates.spanning([estimates_at(k) for k in asked.T], "both bounds")
+        estimates = replace(estimates, derived=for_prevalence.derived)
+        steps.append(Bounds(tuple(map(tuple, bounds))))
+    condition = (
+        f"the ratios of verification, diseased against non-diseased within a test result, are "
+        f"{_in_words('k1', used[1])} and {_in_words('k0', used[0])}"
+    )
+    details = {
+        "k": _labelled_k(used),
+        "bounds": pd.DataFrame(bounds, index=measures.MEASURES, columns=["lower", "upper"]),
+    }
+    fit = Fit(assumption=Assumption("MNAR", condition), steps=steps, notes=notes, details=details)
+    return build_result(analysis, estimates, fit)
 
 
 def zhou_measures(test: Array, k: Array, counts: Array) -> Array:
@@ -103,8 +110,7 @@ def feasible_k(study: Study) -> pd.DataFrame:
     At the lower end every unverified patient is diseased, and at the upper end none is. An empty
     verified cell opens one end, to 0 or to infinity, which ``zhou`` can approach but not take.
     """
-    require_verified_table(study)
-    return _labelled_k(_feasible(study._patterns().counts))
+    return _labelled_k(_feasible(verified_sample(study).patterns().counts))
 
 
 def _feasible(counts: Array) -> Array:
@@ -120,16 +126,16 @@ def _labelled_k(ends: Array) -> pd.DataFrame:
 def _ends(name: str, k: Ratio) -> tuple[float, float]:
     ends = list(k) if np.iterable(k) and not isinstance(k, str) else [k, k]
     if len(ends) != 2:
-        raise StudyError(f"{name} must be one number or a range (low, high), not {k!r}.")
+        raise OptionError(f"{name} must be one number or a range (low, high), not {k!r}.")
     for end in ends:
         check_number(name, end, 0)
     low, high = np.clip(np.array(ends, dtype=float), 1e-100, 1e100)  # products must stay finite
     if low > high:
-        raise StudyError(f"The range for {name} must be (low, high), and {k!r} runs downwards.")
+        raise OptionError(f"The range for {name} must be (low, high), and {k!r} runs downwards.")
     return low, high
 
 
-def _cut_to_feasible(asked: Array, feasible: Array) -> tuple[Array, list[str]]:
+def _cut_to_feasible(asked: Array, feasible: Array) -> tuple[Array, list[Note]]:
     """Refuse a k that the data rule out, and note a range that they rule out in part."""
     notes = []
     for t, group in ((1, "test-positive"), (0, "test-negative")):
@@ -142,12 +148,13 @@ def _cut_to_feasible(asked: Array, feasible: Array) -> tuple[Array, list[str]]:
             f"{most:.6g} (none is)."
         )
         if outside[0].all() or outside[1].all():
-            raise StudyError(
-                f"The data rule out {_in_words(name, asked[t])}. {allowed} "
-                "pvb.feasible_k(study) gives the exact limits."
+            raise OptionError(
+                f"The data rule out {_in_words(name, asked[t])}. {allowed}",
+                advice("pvb.feasible_k(study) gives the exact limits."),
             )
         if np.any(outside):
-            notes.append(f"The data rule out part of {name}'s range, which was cut off. {allowed}")
+            problem = f"The data rule out part of {name}'s range, which was cut off. {allowed}"
+            notes.append(Note("boundary", problem))
     return asked.clip(feasible[:, :1], feasible[:, 1:]), notes
 
 
@@ -156,17 +163,20 @@ def _in_words(name: str, ends: Array) -> str:
     return f"{name} = {low:.6g}" if low == high else f"{name} from {low:.6g} to {high:.6g}"
 
 
-def _spanning(middle: Result, least: Result, greatest: Result) -> Result:
-    """Stretch the interval at the middle of the ranges to take in those at both bounds."""
-    bounds = middle.details["bounds"].itertuples()
-    return replace(
-        widened(middle, least, greatest),
-        title="Zhou's bounds",
-        interval=middle.interval and f"around both bounds, {middle.interval}",
-        _facts={
-            "Bounds": ", ".join(f"{name} {low:.3f} to {high:.3f}" for name, low, high in bounds),
+@dataclass(frozen=True)
+class Bounds(Step):
+    ends: tuple[tuple[float, ...], ...]  # the least and the greatest value of each measure
+
+    def qualifier(self) -> str:
+        return "bounds"
+
+    def lines(self, record: Record) -> dict[str, str]:
+        named = zip(measures.MEASURES, self.ends, strict=True)
+        return {
+            "Bounds": ", ".join(f"{name} {low:.3f} to {high:.3f}" for name, (low, high) in named),
             "Estimate": "at the geometric middle of the ranges of k, and no likelier than any "
             "other value within the bounds",
-            **middle._facts,
-        },
-    )
+        }
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        yield "gave bounds, and its estimate is merely that at the geometric middle of the ranges"

@@ -25,12 +25,14 @@ def is_single(values: Array) -> bool:
 
 def expit(logit: Array) -> Array:
     """1 / (1 + exp(-logit)). Several times faster than SciPy's on large arrays."""
-    chance = np.asarray(-1.0 * logit)  # then in place, since new arrays cost as much as the sums
-    if chance.max(initial=0) > 80:
-        np.minimum(chance, 80 if is_single(chance) else 700, out=chance)
-    np.exp(chance, out=chance)
-    chance += 1
-    return np.divide(1, chance, out=chance)
+    probability = np.asarray(
+        -1.0 * logit
+    )  # then in place, since new arrays cost as much as the sums
+    if probability.max(initial=0) > 80:
+        np.minimum(probability, 80 if is_single(probability) else 700, out=probability)
+    np.exp(probability, out=probability)
+    probability += 1
+    return np.divide(1, probability, out=probability)
 
 
 def log_expit(logit: Array) -> Array:
@@ -156,10 +158,10 @@ def fit(
     precision = np.r_[0.0, np.full(basis.width - 1, centres is not None)]
     logit = start.astype(kind) @ basis.across
     for _ in range(MAX_STEPS):
-        chance = expit(logit)
-        expected = trials * chance
+        probability = expit(logit)
+        expected = trials * probability
         score = (successes - expected) @ basis.columns
-        expected *= 1 - chance
+        expected *= 1 - probability
         information = basis.information(expected)
         offset = np.zeros(score.shape)
         if centres is not None:
@@ -197,9 +199,9 @@ def _shorten_overshoots(
 ) -> None:
     """Halve, in place, the steps that would lower the likelihood times the prior."""
 
-    def height(fits: Array, share: float) -> Array:
-        there = np.broadcast_to(logit, move.shape)[fits] + share * move[fits]
-        penalty = (offset[fits] + share * step[fits]) ** 2 @ precision / 2
+    def height(fits: Array, proportion: float) -> Array:
+        there = np.broadcast_to(logit, move.shape)[fits] + proportion * move[fits]
+        penalty = (offset[fits] + proportion * step[fits]) ** 2 @ precision / 2
         return log_likelihood(there, successes[fits], trials[fits] - successes[fits]) - penalty
 
     while doubtful.size:

@@ -35,9 +35,11 @@ class Networks:
 
         A step that would lower the penalised likelihood is not taken, and the next is shorter.
         """
-        chance, slopes, trials = expit(self.logits), self._slopes(), successes + failures
-        score = (slopes @ (successes - trials * chance)[..., None])[..., 0]
-        information = (slopes * (trials * chance * (1 - chance))[:, None]) @ slopes.swapaxes(1, 2)
+        probability, slopes, trials = expit(self.logits), self._slopes(), successes + failures
+        score = (slopes @ (successes - trials * probability)[..., None])[..., 0]
+        information = (
+            slopes * (trials * probability * (1 - probability))[:, None]
+        ) @ slopes.swapaxes(1, 2)
         np.einsum("bii->bi", information)[...] += (self.decay + self.damping)[:, None]
         weights = self.weights + solve(information, score - self.decay * self.weights)
         logits, units = self._forward(weights)

@@ -22,9 +22,9 @@ def cold_fit(basis: Basis, outcome: Array, weight: Array, repeats: Array) -> tup
     """
     # The first step alone tells the kinds apart, because R starts each from its own weight.
     mass = weight * repeats
-    chance = (weight * outcome + 0.5) / (weight + 1)
-    variance = mass * chance * (1 - chance)
-    target = variance * np.log(chance / (1 - chance)) + mass * (outcome - chance)
+    probability = (weight * outcome + 0.5) / (weight + 1)
+    variance = mass * probability * (1 - probability)
+    target = variance * np.log(probability / (1 - probability)) + mass * (outcome - probability)
     weights = solve(basis.information(variance.sum(axis=0)), target.sum(axis=0) @ basis.columns)
 
     successes, trials = (mass * outcome).sum(axis=0), mass.sum(axis=0)
@@ -32,9 +32,9 @@ def cold_fit(basis: Basis, outcome: Array, weight: Array, repeats: Array) -> tup
     active, previous, deviance = np.arange(len(weights)), weights, np.inf
     for count in range(1, MAX_STEPS + 1):
         logit = weights @ basis.columns.T
-        chance = expit(logit)
+        probability = expit(logit)
         before = deviance
-        deviance = 2 * ((trials - successes) * logit - trials * np.log(chance)).sum(axis=1)
+        deviance = 2 * ((trials - successes) * logit - trials * np.log(probability)).sum(axis=1)
         going = np.abs(deviance - before) >= RELATIVE_DEVIANCE * (deviance + 0.1)
         going &= count < MAX_STEPS
         if not going.all():
@@ -42,9 +42,9 @@ def cold_fit(basis: Basis, outcome: Array, weight: Array, repeats: Array) -> tup
             if not going.any():
                 break
             active, weights, deviance = active[going], weights[going], deviance[going]
-            successes, trials, chance = successes[going], trials[going], chance[going]
-        expected = trials * chance
-        information = basis.information(expected * (1 - chance))
+            successes, trials, probability = successes[going], trials[going], probability[going]
+        expected = trials * probability
+        information = basis.information(expected * (1 - probability))
         step = solve(information, (successes - expected) @ basis.columns)
         previous, weights = weights, weights + step
     return last, earlier

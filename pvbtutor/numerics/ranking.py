@@ -15,7 +15,7 @@ class Ranking:
         self._last_of_tie = np.flatnonzero(np.r_[np.diff(falling) < 0, True])
         self.thresholds = np.r_[np.inf, falling[self._last_of_tie]]
 
-    def share_above(self, weights: Array) -> Array:
+    def proportion_above(self, weights: Array) -> Array:
         """The share of each row's weight at or above each threshold, rising from 0 to 1."""
         sums = np.zeros((len(weights), len(self.thresholds)))
         running = weights.take(self._order, axis=1).cumsum(axis=1, dtype=float)
@@ -24,12 +24,14 @@ class Ranking:
 
     def area(self, diseased: Array, healthy: Array) -> Array:
         """The chance that a diseased patient outscores a non-diseased one. A tie counts half."""
-        se, false_positive = self.share_above(diseased), self.share_above(healthy)
+        se, false_positive = self.proportion_above(diseased), self.proportion_above(healthy)
         return np.einsum("ij,ij->i", np.diff(false_positive), se[:, 1:] + se[:, :-1])[:, None] / 2
 
     def sensitivities(self, specificities: Array, diseased: Array, healthy: Array) -> Array:
         """Read Se off each row's curve, whose points are joined by straight lines."""
         # Negative weights can make a curve step back. It is then read at its running maximum.
-        curves = (np.maximum.accumulate(self.share_above(w), axis=1) for w in (healthy, diseased))
+        curves = (
+            np.maximum.accumulate(self.proportion_above(w), axis=1) for w in (healthy, diseased)
+        )
         wanted = 1 - specificities + 1e-12  # where the curve is upright, its top counts
         return np.array([np.interp(wanted, x, y) for x, y in zip(*curves, strict=True)])

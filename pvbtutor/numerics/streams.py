@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from scipy.special import ndtri
 
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import OptionError
+from pvbtutor.messages.validation import check_integer
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.options import check_integer
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def generator(seed: Seed) -> np.random.Generator:
     is_whole = isinstance(seed, Integral) and not isinstance(seed, bool) and int(seed) >= 0
     if is_whole or seed is None or isinstance(seed, np.random.Generator):
         return np.random.default_rng(seed)
-    raise StudyError(
+    raise OptionError(
         f"seed must be a whole number of 0 or more, a NumPy generator or an RSeed, not {seed!r}."
     )
 

@@ -1,17 +1,17 @@
 """Live panels for JupyterLab. Each function returns a widget: make it a cell's last line."""
 
-from pvbtutor.panels.beliefs import priors
-from pvbtutor.panels.bounds import zhou_bounds
-from pvbtutor.panels.counts import editable_table
-from pvbtutor.panels.hidden import hidden_patients
-from pvbtutor.panels.iterations import em_path
-from pvbtutor.panels.lab import verification_lab
+from pvbtutor.panels.bootstrap import bootstrap
+from pvbtutor.panels.coverage import coverage
+from pvbtutor.panels.editable_table import editable_table
+from pvbtutor.panels.em_path import em_path
+from pvbtutor.panels.hidden_patients import hidden_patients
+from pvbtutor.panels.imputations import imputations
 from pvbtutor.panels.own_study import own_study
-from pvbtutor.panels.pooling import imputations
-from pvbtutor.panels.repeats import coverage
-from pvbtutor.panels.replicates import bootstrap
-from pvbtutor.panels.robustness import wrong_model
-from pvbtutor.panels.thresholds import roc_threshold
+from pvbtutor.panels.priors import priors
+from pvbtutor.panels.roc_threshold import roc_threshold
+from pvbtutor.panels.verification_lab import verification_lab
+from pvbtutor.panels.wrong_model import wrong_model
+from pvbtutor.panels.zhou_bounds import zhou_bounds
 
 __all__ = [
     "bootstrap",

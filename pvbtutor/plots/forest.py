@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pvbtutor.catalogue import METHODS
-from pvbtutor.display import percent
 from pvbtutor.measures import Quantity
+from pvbtutor.messages.display import percent
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.palette import BLACK
 from pvbtutor.plots.style import new_figure, tidy
-from pvbtutor.result import Result
+from pvbtutor.result import Result, estimates_of, record_of
 
 MOST_ACROSS = 4
 
@@ -28,7 +28,9 @@ def forest_plot(
     for axes in panes[len(measures) :]:
         axes.remove()
     for axes, measure in zip(panes, measures, strict=False):
-        rows = [result._every_row.get(measure.name, [np.nan] * 4) for result in results.values()]
+        rows = [
+            estimates_of(result).rows.get(measure.name, [np.nan] * 4) for result in results.values()
+        ]
         values = np.array(rows)[:, [0, 2, 3]]
         true = None if truth is None else truth.get(measure.name)
         left, right = _scale(axes, measure, values, true)
@@ -56,7 +58,7 @@ def forest_plot(
     panes[0].set_ylim(len(labels) - 0.4, -0.6)
     levels = sorted({result.level for result in results.values() if result.interval})
     caption = "Estimates"
-    if not all(result._identified for result in results.values()):
+    if any(record_of(result).identification == "not identified" for result in results.values()):
         caption += " with their intervals"
     elif levels:
         caption += f" with {' or '.join(map(percent, levels))} intervals"

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pvbtutor.errors import StudyError
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.validation import check_choice
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.options import check_choice
 from pvbtutor.palette import BLUE, ORANGE
 from pvbtutor.plots.style import new_figure, tidy
 from pvbtutor.result import Result

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pvbtutor.catalogue import METHODS
-from pvbtutor.display import percent
+from pvbtutor.messages.display import percent
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.palette import BLUE
 from pvbtutor.plots.style import new_figure, tidy

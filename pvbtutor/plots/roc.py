@@ -4,10 +4,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from pvbtutor.catalogue import BASELINE, METHODS
-from pvbtutor.display import percent
+from pvbtutor.messages.display import percent
 from pvbtutor.palette import GREY
 from pvbtutor.plots.style import new_figure, tidy
-from pvbtutor.result import Result
+from pvbtutor.result import Result, record_of
 
 MOST_MARKERS = 15
 
@@ -60,7 +60,7 @@ def roc_plot(
             )
     axes.plot([0, 1], [0, 1], color=GREY, linewidth=1, linestyle=":")
     axes.set(xlabel="1 − specificity", ylabel="Sensitivity", aspect="equal")
-    axes.set_title(f"ROC curve of {curve._options['score']}"[:60], fontsize=11, parse_math=False)
+    axes.set_title(record_of(curve).heading[:60], fontsize=11, parse_math=False)
     axes.legend(loc="lower right", frameon=False)
     tidy(axes)
     return figure

@@ -33,7 +33,7 @@ def sensitivity_plot(curve: pd.DataFrame, critical: float) -> Figure:
     return figure
 
 
-def tilt_plot(curve: pd.DataFrame) -> Figure:
+def odds_ratio_plot(curve: pd.DataFrame) -> Figure:
     """``curve`` has a column for each measure, against the odds ratio of verification."""
     figure = new_figure(6.4, 3.3)
     axes = figure.subplots()

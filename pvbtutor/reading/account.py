@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pvbtutor.display import as_text
+from pvbtutor.messages.display import as_text
 from pvbtutor.reading.table import name_rows
 
 

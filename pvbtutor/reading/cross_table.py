@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.cells import key, plain, quoted
 from pvbtutor.reading.coding.counts import CrossTable, read_counts
 from pvbtutor.reading.coding.values import Column

@@ -7,10 +7,10 @@ from typing import Any, Self
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.advice import option
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
-from pvbtutor.options import suggestion
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
+from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.cells import plain, quoted, tidy
 
 

@@ -6,24 +6,24 @@ from importlib.resources import files
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
-from pvbtutor.advice import reworded
-from pvbtutor.display import percent
-from pvbtutor.errors import StudyError
-from pvbtutor.estimation.requirements import require_study
-from pvbtutor.feedback import quiet, warn
+from pvbtutor.analyses.targets import Curve, TwoTests
+from pvbtutor.catalogue import RECOMMENDED
+from pvbtutor.comparison import Comparison, in_words
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
+from pvbtutor.messages.display import every, percent
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note, quiet, warn
 from pvbtutor.methods.ignorance import ignorance_region
-from pvbtutor.report.comparison import Comparison, in_words
+from pvbtutor.record import Check
 from pvbtutor.report.if_mnar import if_mnar
-from pvbtutor.report.outcome import Outcome, Section, analysis_of
 from pvbtutor.report.paragraph import REFERENCE, methods_paragraph
-from pvbtutor.report.paragraph.analyses import given
-from pvbtutor.report.paragraph.prose import every
 from pvbtutor.report.provenance import foreign_labels
-from pvbtutor.report.running import RECOMMENDED, Request, check_measures, run_request
-from pvbtutor.report.sorting import Reported, sorted_out
-from pvbtutor.result import Check, Result
-from pvbtutor.study import Study
+from pvbtutor.report.sections import Reported, sorted_out
+from pvbtutor.result import Result, estimates_of, record_of
+from pvbtutor.roles import ROLES
+from pvbtutor.running.outcome import Outcome, Section
+from pvbtutor.running.request import Request, check_measures, run_request
+from pvbtutor.study import Study, sample_of
 from pvbtutor.version import __version__
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def html_report(
         html = pvb.html_report(study, {"Flexible": result})
         Path("report.html").write_text(html, encoding="utf-8")
     """
-    require_study(study)
+    sample_of(study)
     chosen = [measures] if isinstance(measures, str) else measures
     further = [name for name in chosen if name not in MEASURES]
     check_measures(further)
@@ -64,7 +64,7 @@ def render_report(study: Study, outcome: Outcome) -> str:
     refusals, level, has_test = (
         dict(outcome.refusals),
         outcome.level,
-        study._rows.test_name is not None,
+        sample_of(study).rows.test_name is not None,
     )
     foreign: list[str] = []
     owns, tables = [], []
@@ -83,21 +83,24 @@ def render_report(study: Study, outcome: Outcome) -> str:
         with quiet():
             region = ignorance_region(study, level=level) if has_test else None
     except StudyError as error:
-        refusals["the ignorance region"] = reworded(str(error))
+        refusals["the ignorance region"] = str(error)
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["number"] = "{:,}".format
     environment.filters["listed"] = every
-    environment.filters["reworded"] = reworded
+    environment.filters["record"] = record_of
     template = files(__package__).joinpath("document.html").read_text(encoding="utf-8")
     html = environment.from_string(template).render(
         study=study,
+        size=sample_of(study).headline(),
         counts=study.counts if has_test else None,
         reading=study.reading,
         leading=leading,
         headline=Comparison({"": leading}).summary().iloc[0] if leading else None,
-        given=[*given(study, leading), *leading.covariates] if leading else None,
+        given=[*(ROLES[role].noun for role, _ in record_of(leading).given), *leading.covariates]
+        if leading
+        else None,
         foreign=_foreign_note(foreign) if foreign else None,
         tables=[_shown(*table) for table in tables],
         has_main=outcome.comparison is not None and has_test,
@@ -125,9 +128,15 @@ def _shown(title: str, comparison: Comparison) -> dict[str, Any]:
         "results": comparison,
         "summary": summary,
         "differences": in_words(comparison._contrasts(), list(MEASURES)),
-        "headings": {q.name: q.title for result in results for q in result._quantities},
-        "levels": sorted({percent(result.level) for result in results if _has_level(result)}),
-        "without_level": [k for k, r in comparison.items() if r.interval and not r._identified],
+        "headings": {
+            q.name: q.title for result in results for q in estimates_of(result).quantities
+        },
+        "levels": sorted(
+            {percent(result.level) for result in results if record_of(result).has_level}
+        ),
+        "without_level": [
+            k for k, r in comparison.items() if r.interval and not record_of(r).has_level
+        ],
         "picture": _picture(comparison, list(summary.columns)),
     }
 
@@ -135,9 +144,9 @@ def _shown(title: str, comparison: Comparison) -> dict[str, Any]:
 def _picture(comparison: Comparison, measures: list[str]) -> tuple[str, str] | None:
     """Return an image's address and its description."""
     first: Any = min(comparison.values(), key=lambda result: result.method == "cca")
-    if analysis_of(first) == "roc":
+    if isinstance(record_of(first).target, Curve):
         return embedded(first.plot()), "ROC curve, whose area is in the table above"
-    if analysis_of(first) == "paired":
+    if isinstance(record_of(first).target, TwoTests):
         kind = " difference" if "Se" in measures else " ratio"
         measures = [name for name in measures if name.endswith(kind)]
     if len(measures) == 1:
@@ -151,9 +160,9 @@ def _checks(tables: Sequence[Section]) -> Iterator[tuple[str, tuple[Check, ...]]
     seen = set()
     for position, (title, comparison) in enumerate(tables):
         for label, result in comparison.items():
-            if result._checks and (label, result._checks) not in seen:
-                seen.add((label, result._checks))
-                yield f"{label} ({title})" if position else label, result._checks
+            if record_of(result).checks and (label, record_of(result).checks) not in seen:
+                seen.add((label, record_of(result).checks))
+                yield f"{label} ({title})" if position else label, record_of(result).checks
 
 
 def notes_on(study: Study, tables: Sequence[Section]) -> list[str]:
@@ -165,16 +174,13 @@ def notes_on(study: Study, tables: Sequence[Section]) -> list[str]:
     return list(notes.values())
 
 
-def _foreign_note(labels: list[str]) -> str:
-    return (
+def _foreign_note(labels: list[str]) -> Note:
+    return Note(
+        "unused_data",
         f"{every(map(repr, labels))} came from another study than this report's: the counts, "
-        "covariates or clusters differ. Compute the results again from this study, or pass the "
-        "study that they came from."
+        "covariates or clusters differ.",
+        "Compute the results again from this study, or pass the study that they came from.",
     )
-
-
-def _has_level(result: Result) -> bool:
-    return bool(result.interval) and result._identified
 
 
 def recommended_first(results: Mapping[str, Result]) -> dict[str, Result]:
@@ -183,7 +189,7 @@ def recommended_first(results: Mapping[str, Result]) -> dict[str, Result]:
 
 def own_notes(study: Study, comparison: Comparison) -> list[str]:
     """Return the results' notes, without those of the study, which every result repeats."""
-    return [reworded(note) for note in comparison.notes if not note.endswith(study.notes)]
+    return [note for note in comparison.notes if not note.endswith(study.notes)]
 
 
 def embedded(figure: "Figure") -> str:

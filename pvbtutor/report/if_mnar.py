@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
-from pvbtutor.methods.tilt import tilted
-from pvbtutor.report.outcome import Outcome
+from pvbtutor.analyses.mnar_shift import shifted_estimates
+from pvbtutor.catalogue import RECOMMENDED
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.report.provenance import foreign_labels
-from pvbtutor.report.running import RECOMMENDED
-from pvbtutor.study import Study
+from pvbtutor.running.outcome import Outcome
+from pvbtutor.study import Study, sample_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,7 +21,7 @@ class IfMnar(NamedTuple):
 
 def if_mnar(study: Study, outcome: Outcome) -> IfMnar | None:
     """Return None if nothing was corrected, or nobody is unverified."""
-    from pvbtutor.plots.sensitivity import tilt_plot
+    from pvbtutor.plots.sensitivity import odds_ratio_plot
 
     if outcome.comparison is None or not study.table().loc["Total", "Unverified"]:
         return None
@@ -29,11 +29,13 @@ def if_mnar(study: Study, outcome: Outcome) -> IfMnar | None:
     own = [
         r for label, r in outcome.comparison.items() if label not in foreign and r.method != "cca"
     ]
-    if not own or (study._rows.test_name is not None and not _has_verified_of_each_result(study)):
+    if not own or (
+        sample_of(study).rows.test_name is not None and not _has_verified_of_each_result(study)
+    ):
         return None
     leading = min(own, key=lambda result: result.method != RECOMMENDED)
     try:
-        curve = tilted(study, covariates=leading.covariates)
+        curve = shifted_estimates(study, covariates=leading.covariates)
     except StudyError:  # too many levels for the flexible models
         return None
     curve = curve[[name for name in ("Se", "Sp", "AUC") if name in curve]]
@@ -48,7 +50,7 @@ def if_mnar(study: Study, outcome: Outcome) -> IfMnar | None:
         f"halved them, {at(0.5)}. These figures take disease to act alike whatever the test "
         "showed, and leave out sampling error. The construction is our own."
     )
-    return IfMnar(words, tilt_plot(curve))
+    return IfMnar(words, odds_ratio_plot(curve))
 
 
 def _has_verified_of_each_result(study: Study) -> bool:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from pvbtutor.errors import StudyError
-from pvbtutor.result import Result
-from pvbtutor.study import Study
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.result import Result, record_of
+from pvbtutor.study import Study, sample_of
 
 
 def foreign_labels(study: Study, results: Mapping[str, Result]) -> list[str]:
@@ -12,9 +12,7 @@ def foreign_labels(study: Study, results: Mapping[str, Result]) -> list[str]:
 
 
 def _came_from(study: Study, result: Result) -> bool:
-    if not result._source:  # built by hand, so there is nothing to compare
-        return True
     try:
-        return study._digest(result.covariates) == result._source
+        return sample_of(study).digest(result.covariates) == record_of(result).source
     except StudyError:  # this study lacks the covariate, or cannot read it
         return False

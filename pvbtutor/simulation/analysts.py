@@ -11,18 +11,19 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.catalogue import METHODS
-from pvbtutor.errors import StudyError
-from pvbtutor.estimation.engine import Interval, answerable, checked_interval
-from pvbtutor.feedback import quiet
-from pvbtutor.intervals.midp import MidP, quantile_limits, reweighted
+from pvbtutor.estimation.analysis import Interval, answerable, checked_interval
+from pvbtutor.intervals.midp import MidP, number_of_draws, quantile_limits, reweighted
 from pvbtutor.intervals.wald import wald
 from pvbtutor.measures import ACCURACY
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import quiet
+from pvbtutor.messages.validation import check_choice
 from pvbtutor.methods.bg import bg_measures, bg_variance
 from pvbtutor.methods.cca import cca_measures, cca_variance
+from pvbtutor.methods.lookup import estimator
 from pvbtutor.numerics.arrays import NUMBERS_PER_CHUNK, Array
 from pvbtutor.numerics.streams import generator
-from pvbtutor.options import check_choice
-from pvbtutor.result import Result
+from pvbtutor.result import Result, estimates_of
 from pvbtutor.simulation.population import Population
 from pvbtutor.study import Study
 
@@ -51,12 +52,12 @@ def analyst(
         raise StudyError("Coverage is a property of intervals, so interval cannot be None.")
     entry = METHODS[method]
     covariates = population.covariates if entry.takes_covariates else []
-    checked = checked_interval(method, interval)
+    checked = checked_interval(entry, interval)
     if method in FORMULAS and not covariates and (checked == "wald" or isinstance(checked, MidP)):
-        draws = checked._size(len(TEST)) if isinstance(checked, MidP) else 0
+        draws = number_of_draws(checked, len(TEST)) if isinstance(checked, MidP) else 0
         batch = max(1, NUMBERS_PER_CHUNK // (6 * max(1, draws)))
         return Analyst(partial(_by_formula, method, draws, level), batch)
-    call = partial(entry.estimator(covariates), interval=interval, level=level)
+    call = partial(estimator(method, covariates), interval=interval, level=level)
     return Analyst(partial(_one_by_one, call, values))
 
 
@@ -101,7 +102,8 @@ def _one_by_one(
         try:
             with quiet():
                 study = Study(pd.DataFrame(columns), test="T", disease="D", count="n")
-                numbers[index] = call(study, seed=int(seeds[index]))._numbers[:, [0, 2, 3]]
+                result = call(study, seed=int(seeds[index]))
+                numbers[index] = estimates_of(result).numbers[:, [0, 2, 3]]
         except StudyError:
             # A thin table is a fair refusal. On a full one the options must be at fault.
             if cells.min() >= 5:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import limits
+from pvbtutor.messages.validation import check_integer
 from pvbtutor.numerics.streams import Seed, generator
-from pvbtutor.options import check_integer
-from pvbtutor.simulation.population import Mechanism, Population, verification_chances
+from pvbtutor.simulation.population import Mechanism, Population, verification_probabilities
 from pvbtutor.study import Study
 
 
@@ -37,13 +37,13 @@ def simulate(
     mechanism then changes only who is verified, and a larger ``n`` only adds patients.
     """
     check_integer("n", n, 1, limits.MAX_ROWS)
-    chances = verification_chances(population, mechanism)
-    values, _, shares = population._levels
+    probabilities = verification_probabilities(population, mechanism)
+    values, _, proportions = population._levels
     joint = population._joint
     for_x, for_d, for_t, for_v = generator(seed).random((n, 4)).T
-    x = np.searchsorted(shares.cumsum()[:-1], for_x)
-    d = (for_d < (joint[:, 1].sum(axis=0) / shares)[x]).astype(int)
+    x = np.searchsorted(proportions.cumsum()[:-1], for_x)
+    d = (for_d < (joint[:, 1].sum(axis=0) / proportions)[x]).astype(int)
     t = (for_t < (joint[1] / joint.sum(axis=0))[d, x]).astype(int)
-    v = (for_v < chances[t, d, x]).astype(int)
+    v = (for_v < probabilities[t, d, x]).astype(int)
     columns = dict.fromkeys(population.covariates, values[x])
     return Cohort(pd.DataFrame({**columns, "T": t, "D": d, "V": v}), population.truth)

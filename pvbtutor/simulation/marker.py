@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from pvbtutor.messages.validation import check_number
 from pvbtutor.numerics.streams import Seed, generator
-from pvbtutor.options import check_number
 from pvbtutor.study import Study
 
 # The marker is normal with and without the disease, and is recorded as a whole number.

@@ -3,11 +3,11 @@
 from bisect import bisect_left
 from dataclasses import replace
 
-from pvbtutor.errors import StudyError
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import MEASURES
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.validation import check_choice, check_number
 from pvbtutor.numerics.streams import Seed, generator
-from pvbtutor.options import check_choice, check_number
 from pvbtutor.simulation.population import Mechanism, Population
 from pvbtutor.simulation.repeated import coverage
 
@@ -36,10 +36,10 @@ def negatives_to_verify(
     plain = replace(population, covariate=None)
     same_studies = int(generator(seed).integers(2**32))
 
-    def mean_width(share: float) -> float:
+    def mean_width(proportion: float) -> float:
         run = coverage(
             plain,
-            Mechanism(positives=positives, negatives=share),
+            Mechanism(positives=positives, negatives=proportion),
             n=n,
             studies=studies,
             methods="bg",

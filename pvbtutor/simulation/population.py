@@ -8,10 +8,10 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from pvbtutor import measures
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.validation import check_choice, check_number
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.logistic import expit
-from pvbtutor.options import check_choice, check_number
 
 MAX_EFFECT = 10.0
 
@@ -82,10 +82,10 @@ class Population:
     @cached_property
     def _joint(self) -> Array:
         """P(T, D, X), indexed [t, d, x]: the effects, rescaled until both margins are right."""
-        _, x, shares = self._levels
+        _, x, proportions = self._levels
         joint = np.exp(self._slopes[:, :, None] * x)
         for _ in range(10_000):
-            joint *= shares / joint.sum(axis=(0, 1))
+            joint *= proportions / joint.sum(axis=(0, 1))
             correction = self._table / joint.sum(axis=2)
             joint *= correction[:, :, None]
             if np.abs(correction - 1).max() < 1e-12:
@@ -139,7 +139,7 @@ class Mechanism:
         return "MCAR" if self.positives == self.negatives else "MAR"
 
 
-def verification_chances(population: Population, mechanism: Mechanism) -> Array:
+def verification_probabilities(population: Population, mechanism: Mechanism) -> Array:
     """P(V=1 | T, D, X), indexed [t, d, x]."""
     if not isinstance(population, Population) or not isinstance(mechanism, Mechanism):
         raise StudyError("Pass a pvb.simulation.Population first, and a Mechanism second.")
@@ -150,18 +150,18 @@ def verification_chances(population: Population, mechanism: Mechanism) -> Array:
         )
     _, x, _ = population._levels
     tilt = mechanism.disease * np.array([[0], [1]]) + mechanism.covariate * x
-    shares = (mechanism.negatives, mechanism.positives)
+    proportions = (mechanism.negatives, mechanism.positives)
     return np.array(
         [
-            _tilted(share, tilt, patients / patients.sum())
-            for share, patients in zip(shares, population._joint, strict=True)
+            _tilted(proportion, tilt, patients / patients.sum())
+            for proportion, patients in zip(proportions, population._joint, strict=True)
         ]
     )
 
 
-def _tilted(share: float, tilt: Array, patients: Array) -> Array:
+def _tilted(proportion: float, tilt: Array, patients: Array) -> Array:
     """Find the chances with log odds ``tilt`` plus a constant that average to ``share``."""
-    if share in (0, 1) or not tilt.any():
-        return np.full(tilt.shape, float(share))
-    intercept = brentq(lambda at: (patients * expit(at + tilt)).sum() - share, -800, 800)
+    if proportion in (0, 1) or not tilt.any():
+        return np.full(tilt.shape, float(proportion))
+    intercept = brentq(lambda at: (patients * expit(at + tilt)).sum() - proportion, -800, 800)
     return expit(intercept + tilt)

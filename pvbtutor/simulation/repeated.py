@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.display import percent
-from pvbtutor.errors import StudyError
-from pvbtutor.estimation.engine import Interval
-from pvbtutor.feedback import progress
+from pvbtutor.estimation.analysis import Interval
 from pvbtutor.measures import MEASURES
+from pvbtutor.messages.display import percent
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.progress import progress
+from pvbtutor.messages.validation import check_integer, check_level
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.streams import Seed, generator
-from pvbtutor.options import check_integer, check_level
 from pvbtutor.simulation.analysts import Analyst, Estimator, analyst
-from pvbtutor.simulation.population import Mechanism, Population, verification_chances
+from pvbtutor.simulation.population import Mechanism, Population, verification_probabilities
 from pvbtutor.simulation.workers import answers, check_executor
 
 
@@ -97,19 +97,21 @@ def coverage(
         methods = {name: name for name in ([methods] if isinstance(methods, str) else methods)}
     if not methods:
         raise StudyError('methods is empty. Name at least one, such as "bg".')
-    chances = cell_chances(population, mechanism)
+    probabilities = cell_probabilities(population, mechanism)
     analysts = {
         label: analyst(method, population, interval, level) for label, method in methods.items()
     }
     check_executor(executor, methods)
 
     with progress(studies * len(analysts), "Studies") as advance:
-        return repeat(population, chances, analysts, n, studies, level, seed, advance, executor)
+        return repeat(
+            population, probabilities, analysts, n, studies, level, seed, advance, executor
+        )
 
 
 def repeat(
     population: Population,
-    chances: Array,
+    probabilities: Array,
     analysts: Mapping[str, Analyst],
     n: int,
     studies: int,
@@ -120,7 +122,7 @@ def repeat(
 ) -> Coverage:
     """Do the work of ``coverage``. ``advance`` hears of each batch, and may raise to stop it."""
     found: dict[str, list[Array]] = {label: [] for label in analysts}
-    with closing(answers(_tasks(analysts, chances, n, studies, seed), executor)) as finished:
+    with closing(answers(_tasks(analysts, probabilities, n, studies, seed), executor)) as finished:
         for label, numbers in finished:
             found[label].append(numbers)
             advance(len(numbers))
@@ -129,23 +131,23 @@ def repeat(
     return Coverage(pd.concat(frames, ignore_index=True), truth, studies, level, tuple(found))
 
 
-def cell_chances(population: Population, mechanism: Mechanism) -> Array:
+def cell_probabilities(population: Population, mechanism: Mechanism) -> Array:
     """The chance that a patient falls in each cell, indexed [s, r or u; t; x]."""
-    verified = verification_chances(population, mechanism) * population._joint
+    verified = verification_probabilities(population, mechanism) * population._joint
     unverified = (population._joint - verified).sum(axis=1)
     cells = np.array([verified[:, 1], verified[:, 0], unverified])
     return cells / cells.sum()
 
 
 def _tasks(
-    analysts: Mapping[str, Analyst], chances: Array, n: int, studies: int, seed: Seed
+    analysts: Mapping[str, Analyst], probabilities: Array, n: int, studies: int, seed: Seed
 ) -> Iterator[Callable[[], tuple[str, Array]]]:
     """Draw the studies and their seeds here, so that no worker has a say in them."""
     patients_rng, intervals_rng = generator(seed).spawn(2)
-    for part in chunks(studies, chances.size):
+    for part in chunks(studies, probabilities.size):
         size = part.stop - part.start
-        drawn = patients_rng.multinomial(n, chances.ravel(), size=size)
-        counts = drawn.reshape(-1, *chances.shape).astype(float)
+        drawn = patients_rng.multinomial(n, probabilities.ravel(), size=size)
+        counts = drawn.reshape(-1, *probabilities.shape).astype(float)
         seeds = intervals_rng.integers(2**63, size=size)
         for label, (analyse, batch) in analysts.items():
             for first in range(0, size, batch):

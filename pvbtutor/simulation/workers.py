@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from typing import TypeVar
 
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 
 Answer = TypeVar("Answer")
 

@@ -6,8 +6,9 @@ from scipy.special import expit, softmax
 
 import pvbtutor as pvb
 from pvbtutor.bayes.logistic_models import SelectionPosterior
+from pvbtutor.sample import Counts
 from pvbtutor.simulation import Mechanism, Population, simulate
-from pvbtutor.study import Counts
+from pvbtutor.study import sample_of
 
 bayes = pvb.bayes
 SPECT, HEPATIC = pvb.datasets.spect(), pvb.datasets.hepatic()
@@ -212,7 +213,7 @@ def test_buzoianu_kadane_agrees_with_weighting_draws_from_the_prior():
 
 
 def test_buzoianu_kadane_derivatives_agree_with_finite_differences():
-    model = SelectionPosterior(SPECT._patterns(["X1", "X3"]), True, None, 2.5)
+    model = SelectionPosterior(sample_of(SPECT).patterns(["X1", "X3"]), True, None, 2.5)
     theta = np.random.default_rng(0).normal(size=len(model.mean))
     step = 1e-5 * np.eye(len(theta))
     slope = (model.log_density(theta + step) - model.log_density(theta - step)) / 2e-5

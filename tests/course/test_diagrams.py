@@ -17,9 +17,9 @@ import pvbtutor as pvb
 from pvbtutor.course import diagrams, figure, show
 from pvbtutor.course.diagrams import areas, arrows, canvas, choices, flow, ridge
 from pvbtutor.course.diagrams.landscape import CUTOFF, Landscape
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.notes import quiet
 from pvbtutor.panels.kit import patients, picture
-from pvbtutor.study import Counts
+from pvbtutor.sample import Counts
 
 
 def from_counts(*counts):

@@ -5,8 +5,9 @@ import pytest
 from scipy import stats
 
 import pvbtutor as pvb
-from pvbtutor.estimation.engine import MAR, Analysis
+from pvbtutor.estimation.analysis import Analysis
 from pvbtutor.measures import Quantity
+from pvbtutor.record import MAR
 
 SHARE = Quantity("share", "Share verified")
 ODDS = Quantity("odds", "Odds of verification", 0, np.inf)

@@ -10,7 +10,7 @@ import pvbtutor as pvb
 from pvbtutor.catalogue import METHODS
 
 DATA = Path(__file__).parents[1] / "data" / "beyond"
-FURTHER = ["prevalence", "LR+", "LR-", "DOR", "Youden"]
+DERIVED = ["prevalence", "LR+", "LR-", "DOR", "Youden"]
 HEPATIC = pvb.datasets.hepatic()
 
 
@@ -19,7 +19,7 @@ def test_they_are_those_of_r(interval):
     cases = map(json.loads, (DATA / "results.jsonl").read_text(encoding="utf-8").splitlines())
     (case,) = [case for case in cases if case["job"] == "measures"]
     study = pvb.read_study(DATA / "two_tests.csv", test="new", disease="D")
-    frame = pvb.bg(study, covariates="old", interval=interval).to_frame(measures=FURTHER)
+    frame = pvb.bg(study, covariates="old", interval=interval).to_frame(measures=DERIVED)
     for name, expected in case["expected"].items():
         assert frame.loc[name, "estimate"] == pytest.approx(expected["estimate"], abs=1e-5)
         if interval != "midp":  # whose extra patients add to the spread by design
@@ -33,7 +33,7 @@ def test_every_method_gives_them_and_keeps_its_four(name):
         HEPATIC, **{need: inputs[need] for need in METHODS[name].needs}
     )
     assert list(result.to_frame().index) == ["Se", "Sp", "PPV", "NPV"]
-    frame = result.to_frame(measures=FURTHER)
+    frame = result.to_frame(measures=DERIVED)
     assert ((frame["lower"] < frame["estimate"]) & (frame["estimate"] < frame["upper"])).all()
     assert result["LR+"] == pytest.approx(result["Se"] / (1 - result["Sp"]))
     own = result.at_prevalence(result["prevalence"])
@@ -42,7 +42,7 @@ def test_every_method_gives_them_and_keeps_its_four(name):
 
 def test_wald_limits_are_the_textbook_s():
     tp, fp, _, fn, tn, _ = HEPATIC.counts
-    frame = pvb.cca(HEPATIC, interval="wald").to_frame(measures=FURTHER)
+    frame = pvb.cca(HEPATIC, interval="wald").to_frame(measures=DERIVED)
     errors = {
         "LR+": np.sqrt(1 / tp - 1 / (tp + fn) + 1 / fp - 1 / (fp + tn)),
         "DOR": np.sqrt(1 / tp + 1 / fp + 1 / fn + 1 / tn),
@@ -69,7 +69,7 @@ def test_a_stated_prevalence_goes_through_every_draw():
 def test_a_perfect_test_has_infinite_ratios_with_a_note(method):
     result = method(pvb.Study.from_counts(s1=20, r1=0, u1=10, s0=0, r0=15, u0=55))
     with pytest.warns(pvb.PVBWarning, match=r"LR\+ and DOR are infinite"):
-        frame = result.to_frame(measures=FURTHER)
+        frame = result.to_frame(measures=DERIVED)
     assert frame["estimate"].tolist() == pytest.approx([0.3, np.inf, 0, np.inf, 1])
     assert 2 < frame.loc["LR+", "lower"] < 100
     assert not frame.isna().any(axis=None)

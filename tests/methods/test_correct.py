@@ -8,6 +8,8 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 import pvbtutor as pvb
+from pvbtutor.result import estimates_of
+from pvbtutor.study import sample_of
 
 FEW = pvb.MidP(draws=199)
 COHORT = pvb.datasets.simulated_cohort()
@@ -154,7 +156,7 @@ def test_five_patients_who_stand_for_128_widen_the_interval_and_get_a_note(metho
 def test_the_default_interval_covers_with_a_rare_stratum(method):
     rng = np.random.default_rng(4)
     studies = [as_study(patients("rare stratum", rng)) for _ in range(60)]
-    answerable = [s for s in studies if s._patterns("x").counts[:2].sum(axis=0).all()]
+    answerable = [s for s in studies if sample_of(s).patterns("x").counts[:2].sum(axis=0).all()]
     held = [covers(method(s, covariates="x", interval=FEW), 0.75) for s in answerable]
     assert np.mean(held) >= 0.88
 
@@ -182,5 +184,7 @@ def test_any_small_study_gets_ordered_limits_or_a_refusal(seed):
     except pvb.StudyError:
         return
     names = rng.choice(study.covariates, 3, replace=False).tolist()
-    estimate, _, lower, upper = pvb.correct(study, covariates=names, interval=FEW)._numbers.T
+    estimate, _, lower, upper = estimates_of(
+        pvb.correct(study, covariates=names, interval=FEW)
+    ).numbers.T
     assert ((lower >= 0) & (lower <= estimate) & (estimate <= upper) & (upper <= 1 + 1e-9)).all()

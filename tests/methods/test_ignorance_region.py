@@ -4,7 +4,7 @@ from matplotlib.path import Path
 from scipy.stats import binomtest
 
 import pvbtutor as pvb
-from pvbtutor.study import Counts
+from pvbtutor.sample import Counts
 
 HEPATIC = pvb.datasets.hepatic()
 

@@ -5,7 +5,7 @@ from scipy.special import xlogy
 from scipy.stats import chi2_contingency
 
 import pvbtutor as pvb
-from pvbtutor.study import Counts
+from pvbtutor.sample import Counts
 
 HEPATIC, SPECT = pvb.datasets.hepatic(), pvb.datasets.spect()
 

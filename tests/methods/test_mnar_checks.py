@@ -11,7 +11,9 @@ from scipy.special import expit
 import pvbtutor as pvb
 from pvbtutor.methods.em.fitter import Fitter
 from pvbtutor.methods.em.model import SelectionModel
+from pvbtutor.result import record_of
 from pvbtutor.simulation import Mechanism, Population, simulate
+from pvbtutor.study import sample_of
 
 SPECT = pvb.datasets.spect()
 em = partial(pvb.em, interval=None)
@@ -152,12 +154,12 @@ def test_a_method_that_takes_rows_as_independent_says_so(method):
 def test_results_know_their_study_and_whether_they_are_identified(method, identified):
     result = method(SPECT)
     assert result._options["identified"] is identified
-    assert result._source == SPECT._patterns(result.covariates).digest
+    assert record_of(result).source == sample_of(SPECT).patterns(result.covariates).digest
 
 
 @pytest.mark.parametrize("cutoff", [None, 1e-3])
 def test_draws_in_single_precision_are_fitted_in_double(cutoff):
-    patterns = SPECT._patterns("X3")
+    patterns = sample_of(SPECT).patterns("X3")
     fitter, counts = (
         Fitter(SelectionModel(patterns, True), None, cutoff, 500),
         patterns.counts[None],

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pvbtutor as pvb
-from pvbtutor.study import Counts
+from pvbtutor.sample import Counts
 
 FEW = pvb.MidP(draws=39)
 LIKELIHOOD = {

@@ -7,6 +7,7 @@ import pvbtutor as pvb
 from pvbtutor.methods.neural.model import NetworkModel
 from pvbtutor.numerics.network import Networks
 from pvbtutor.simulation import Mechanism, Population, simulate
+from pvbtutor.study import sample_of
 
 SPECT = pvb.datasets.spect()
 
@@ -24,7 +25,7 @@ def test_no_hidden_units_is_em(mnar):
     [(["X1", "X2", "X3"], True, -3098.9276), (["X3"], False, -3194.0737), ([], True, -3228.8308)],
 )
 def test_networks_without_a_hidden_layer_reach_ems_maximum(covariates, mnar, published):
-    patterns = SPECT._patterns(covariates)
+    patterns = sample_of(SPECT).patterns(covariates)
     model = NetworkModel(patterns, hidden=0, decay=0, mnar=mnar, max_iter=50_000)
     weights = model.random_weights(1, np.random.default_rng(0))
     fit = model.fit(patterns.counts[None], np.array([4.0]), weights, least_gain=1e-7)

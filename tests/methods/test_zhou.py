@@ -4,7 +4,7 @@ from scipy.optimize import minimize
 
 import pvbtutor as pvb
 from pvbtutor.methods.zhou import zhou_measures
-from pvbtutor.study import Counts
+from pvbtutor.sample import Counts
 
 HEPATIC = pvb.datasets.hepatic()
 

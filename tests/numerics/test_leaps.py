@@ -7,6 +7,7 @@ import pvbtutor as pvb
 from pvbtutor.methods.em import iterate as em_iterate
 from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.numerics import leaps
+from pvbtutor.study import sample_of
 
 RATES = np.array([[0.002], [0.01], [0.3]])
 CUTOFF = 1e-5
@@ -60,7 +61,7 @@ def test_leaps_need_far_fewer_calls_than_steps():
 @pytest.mark.parametrize(("share", "max_iter"), [(1, 1500), (0.1, 1500), (1, 21), (1, 20)])
 def test_em_in_leaps_is_em_step_by_step(covariates, share, max_iter, monkeypatch):
     """A tenth of the patients leaves empty cells, where the fits are nearly separated."""
-    patterns = pvb.datasets.spect()._patterns(covariates)
+    patterns = sample_of(pvb.datasets.spect()).patterns(covariates)
     model = SelectionModel(patterns, mnar=True)
     counts = np.random.default_rng(1).poisson(share * patterns.counts, (6, *patterns.counts.shape))
     arguments = (model, counts.astype(float), None, 2e-4, max_iter)

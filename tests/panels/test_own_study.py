@@ -252,7 +252,7 @@ def test_a_second_test_groups_and_further_measures(panel, clinic):
     assert cell(pvb.correct(study), "LR+") in text
     assert cell(pvb.correct(study).at_prevalence(0.05), "PPV") in text
     assert not re.search("<[iu]>", panel._numbers.value)
-    panel._form.prevalence.value = "5%"
+    panel._form.prevalence.value = "5"
     panel._run_button.click()
     assert "0.05 for 5%" in shown(panel)
 

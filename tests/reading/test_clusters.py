@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import pvbtutor as pvb
+from pvbtutor.study import sample_of
 
 
 def lesions(labels, name="patient"):
@@ -89,10 +90,10 @@ def test_counts_give_the_clusters_that_their_rows_would():
     grouped = lesions(list("aabbccddeeff")).assign(n=np.arange(1, 13))
     rows = grouped.loc[grouped.index.repeat(grouped["n"])].drop(columns="n")
     a, b = study(grouped, count="n"), study(rows)
-    assert (a._patterns().clusters != b._patterns().clusters).nnz == 0
-    assert a._patterns().clusters.sum(axis=1).tolist() == [3, 7, 11, 15, 19, 23]
+    assert (sample_of(a).patterns().clusters != sample_of(b).patterns().clusters).nnz == 0
+    assert sample_of(a).patterns().clusters.sum(axis=1).tolist() == [3, 7, 11, 15, 19, 23]
     again = study(a.to_frame(), count="count")
-    assert again._patterns().digest == a._patterns().digest
+    assert sample_of(again).patterns().digest == sample_of(a).patterns().digest
 
 
 def test_a_total_among_the_clusters_of_a_count_table_is_left_out():

@@ -6,6 +6,7 @@ import pytest
 
 import pvbtutor as pvb
 from pvbtutor import limits
+from pvbtutor.study import sample_of
 
 COUNTS = (40, 10, 10, 5, 45, 150)
 
@@ -247,7 +248,7 @@ def test_the_reading_accounts_for_every_patient():
 
 def covariate(cells, **options):
     found = study(patients(x=np.resize(np.array(cells, dtype=object), 260)), **options)
-    notes = found._patterns("x").notes
+    notes = sample_of(found).patterns("x").notes
     return list(found.to_frame()["x"][: len(cells)]), notes
 
 
@@ -300,4 +301,9 @@ def test_doubtful_covariates_are_noted():
 
 def test_numbers_declared_as_categories_stay_categories():
     found = study(patients(x=pd.Categorical([1, 2, 3, 4] * 65)))
-    assert list(found._patterns("x").covariates["x"].cat.categories) == ["1", "2", "3", "4"]
+    assert list(sample_of(found).patterns("x").covariates["x"].cat.categories) == [
+        "1",
+        "2",
+        "3",
+        "4",
+    ]

@@ -15,6 +15,7 @@ import pytest
 
 import pvbtutor as pvb
 from pvbtutor import limits
+from pvbtutor.study import sample_of
 
 INTAKE = Path(__file__).parents[1] / "data" / "intake"
 CASES = [
@@ -265,9 +266,9 @@ def test_labels_that_are_not_understood_are_shown(labelled):
 def test_labelled_covariates(labelled):
     frame = FRAME.assign(site=[1, 2, 3, 4] * 65, age=[999, *range(259)])
     study = read(labelled(frame, site=dict(enumerate("ABCD", 1)), age={999: "Unknown"}))
-    assert list(study._patterns("site").covariates["site"].cat.categories) == list("ABCD")
+    assert list(sample_of(study).patterns("site").covariates["site"].cat.categories) == list("ABCD")
     with pytest.raises(pvb.StudyError, match=r"missing in 1 row: row 1\."):
-        study._patterns("age")
+        sample_of(study).patterns("age")
 
 
 @pytest.mark.parametrize("version", [114, 117, 118])

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import pvbtutor as pvb
+from pvbtutor.study import sample_of
 
 
 def levels_of(positive, negative):
@@ -13,7 +14,7 @@ def levels_of(positive, negative):
         study = pvb.Study(
             frame, test="t", disease="d", positive={"t": positive}, negative={"t": negative}
         )
-    return study._rows.test_levels
+    return sample_of(study).rows.test_levels
 
 
 @pytest.mark.parametrize(

@@ -5,20 +5,20 @@ import pandas as pd
 import pytest
 
 import pvbtutor as pvb
-from pvbtutor.methods.tilt import ODDS_RATIOS, tilted
+from pvbtutor.analyses.mnar_shift import ODDS_RATIOS, shifted_estimates
 from pvbtutor.simulation import Mechanism, Population, simulate
 
 
 def test_without_covariates_it_is_the_selection_model_s_curve():
     study = pvb.datasets.hepatic()
     theirs = pvb.sensitivity_curve(study, coefficients=np.log(ODDS_RATIOS)).to_frame()
-    np.testing.assert_allclose(tilted(study), theirs.iloc[:, :4], atol=1e-5)
+    np.testing.assert_allclose(shifted_estimates(study), theirs.iloc[:, :4], atol=1e-5)
 
 
 def test_it_passes_through_the_correction_and_at_the_true_ratio_the_truth():
     mechanism = Mechanism(covariate=1, disease=np.log(4))
     cohort = simulate(Population(covariate="continuous"), mechanism, n=200_000)
-    curve = tilted(cohort.study, covariates="age")
+    curve = shifted_estimates(cohort.study, covariates="age")
     assert curve.loc[1, "Se"] == pytest.approx(
         pvb.correct(cohort.study, covariates="age", interval=None)["Se"]
     )

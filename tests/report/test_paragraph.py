@@ -3,11 +3,11 @@
 from functools import cache, partial
 
 import pytest
+from pvbtutor.report.paragraph.prose import NAMES
 
 import pvbtutor as pvb
 from pvbtutor.catalogue import METHODS
 from pvbtutor.report.paragraph import methods_paragraph
-from pvbtutor.report.paragraph.prose import NAMES
 
 spect = cache(pvb.datasets.spect)
 QUICK = pvb.MidP(draws=200)

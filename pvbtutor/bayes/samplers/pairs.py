@@ -78,7 +78,7 @@ def draw_pairs(
     return np.floor(points[np.concatenate(kept)]).clip(0, most)
 
 
-def _equal_shares(values: Array, weights: Array) -> Array:
+def _equal_parts(values: Array, weights: Array) -> Array:
     """Cut values into bins of equal weight. np.quantile takes weights only from NumPy 2."""
     values, weights = values[weights > 0], weights[weights > 0]
     order = values.argsort()
@@ -94,7 +94,7 @@ def _learn_proposal(log_weight: LogWeight, most: Array, rng: np.random.Generator
         points, log_ratio = _propose(proposal, log_weight, most, TRIAL_POINTS, rng)
         possible = np.isfinite(log_ratio)
         points, (weights, softened) = points[possible], _usable_weights(log_ratio[possible])
-        cuts = np.column_stack([_equal_shares(values, weights) for values in points.T])
+        cuts = np.column_stack([_equal_parts(values, weights) for values in points.T])
         cuts[0], cuts[-1] = np.floor(cuts[0]), np.floor(cuts[-1]) + 1
         proposal = [
             (0.1, everywhere),
@@ -116,11 +116,11 @@ def _propose(
     proposal: Mixture, log_weight: LogWeight, most: Array, size: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Return points, and the log of the target over the proposal at each."""
-    sizes = rng.multinomial(size, [share for share, _ in proposal])
+    sizes = rng.multinomial(size, [proportion for proportion, _ in proposal])
     parts = [part.draw(n, rng) for n, (_, part) in zip(sizes, proposal, strict=True)]
     points = np.vstack(parts)[rng.permutation(size)]
     inside = ((points >= 0) & (points < most + 1)).all(axis=1)
-    density = sum(share * part.density(points[inside]) for share, part in proposal)
+    density = sum(proportion * part.density(points[inside]) for proportion, part in proposal)
     log_ratio = np.full(size, -np.inf)
     log_ratio[inside] = log_weight(np.floor(points[inside])) - np.log(density)
     return points, log_ratio

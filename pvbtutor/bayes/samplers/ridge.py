@@ -18,7 +18,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize
 from scipy.special import softmax
 
-from pvbtutor.feedback import progress
+from pvbtutor.messages.progress import progress
 from pvbtutor.numerics.arrays import Array
 
 GRID = 41
@@ -64,14 +64,16 @@ class Ridge:
             grid, start = np.linspace(low, high, GRID), centres[(first + last) // 2]
         self.centre = CubicSpline(self.grid, centres)
         # A little of the uniform keeps every stretch within reach if the approximation is poor.
-        self.chances = 0.95 * softmax(np.logaddexp(heights[1:], heights[:-1])) + 0.05 / (GRID - 1)
+        self.probabilities = 0.95 * softmax(np.logaddexp(heights[1:], heights[:-1])) + 0.05 / (
+            GRID - 1
+        )
         scales = (scales[1:] + scales[:-1]) / 2
         self.axes = np.pad(scales, ((0, 0), (0, 1), (0, 0)))  # z never moves g
-        self.log_volume = np.linalg.slogdet(scales)[1] - np.log(self.chances)
+        self.log_volume = np.linalg.slogdet(scales)[1] - np.log(self.probabilities)
 
     def draw(self, size: int, rng: np.random.Generator) -> Array:
         """Propose places along the ridge, in units of the grid's steps."""
-        return rng.choice(GRID - 1, size, p=self.chances) + rng.uniform(0, 1 - 1e-12, size)
+        return rng.choice(GRID - 1, size, p=self.probabilities) + rng.uniform(0, 1 - 1e-12, size)
 
     def at(self, place: Array) -> tuple[Array, Array]:
         """Return origins and axes, such that all the parameters are origin + axes @ z."""

@@ -14,8 +14,8 @@ import pandas as pd
 
 from pvbtutor.course.classroom.roster import Learner
 from pvbtutor.course.writing import create, writing_in
-from pvbtutor.errors import StudyError
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import quiet
 from pvbtutor.methods.bg import bg, ebg
 from pvbtutor.methods.cca import cca
 from pvbtutor.simulation import Cohort, Mechanism, Population, simulate

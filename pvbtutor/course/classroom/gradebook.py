@@ -21,8 +21,8 @@ from pvbtutor.course.classroom.marking import (
 )
 from pvbtutor.course.classroom.owners import Portfolio, find_class, portfolios
 from pvbtutor.course.classroom.returned_files import returned_files
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.table import counted
 
 TOTALS = (RIGHT, WRONG, NOT_ATTEMPTED, NOT_JUDGED)

@@ -11,7 +11,7 @@ from pvbtutor.course.classroom.downloads import Submission, read_submissions
 from pvbtutor.course.classroom.marking import Work
 from pvbtutor.course.classroom.returned_files import NOTEBOOK_ENDING, Place
 from pvbtutor.course.lesson_files import FIRST_LESSON, shipped_notebooks
-from pvbtutor.display import listed
+from pvbtutor.messages.display import listed
 
 _COURSE_FOLDERS = ("pvbtutor-course", "notebooks", "course")
 _DATE = re.compile(r"20\d\d(?:[01]\d[0-3]\d)?")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pvbtutor.course.exercises.unquoted import quoted
 
 MAX_CHARACTERS = 50_000
-MAX_MENDED_LINES = 30
+MAX_REPAIRED_LINES = 30
 
 _CHECK = re.compile(r"""^[^#\n]*?\bcheck\([ \t"'“”‘’]*(\d+\.\d+)""", re.MULTILINE)
 _MAGIC = re.compile(r"\s*(\w+\s*=\s*)?[%!?].*|\s*[\w.]+\?+\s*")
@@ -28,7 +28,7 @@ def parse_cell(source: str) -> Parsed:
     if not _BLOCK.search(source):
         lines = [line.strip() for line in lines]  # a stray indent means nothing here
     runs = True
-    for _ in range(MAX_MENDED_LINES if len(source) <= MAX_CHARACTERS else 0):
+    for _ in range(MAX_REPAIRED_LINES if len(source) <= MAX_CHARACTERS else 0):
         try:
             return Parsed(_statements("\n".join(lines)), runs)
         except SyntaxError as error:
@@ -36,7 +36,7 @@ def parse_cell(source: str) -> Parsed:
                 break
             at = min(error.lineno, len(lines)) - 1
             runs = runs and bool(_MAGIC.fullmatch(lines[at]))
-            lines[at] = _mended(lines[at])
+            lines[at] = _repaired(lines[at])
         except (ValueError, RecursionError, MemoryError):
             break
     return Parsed(_statements("\n".join(_bare_checks(source))), runs=False)
@@ -47,10 +47,10 @@ def _statements(code: str) -> list[ast.stmt]:
         return ast.parse(code).body
 
 
-def _mended(line: str) -> str:
+def _repaired(line: str) -> str:
     """Put ``answer = 71%`` in quotes. Whatever else the line assigns becomes unknown."""
-    if not _MAGIC.fullmatch(line) and (mended := quoted(line)):
-        return mended
+    if not _MAGIC.fullmatch(line) and (repaired := quoted(line)):
+        return repaired
     unknown = [f"{name} = unknown()" for name in _ASSIGNED.findall(line)]
     indent = line.removesuffix(line.lstrip())
     return indent + "; ".join([*unknown, *_bare_checks(line), "pass"])

@@ -11,7 +11,7 @@ from typing import Literal
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 
 MAX_NOTEBOOK_BYTES = 50 * 2**20
 MAX_ZIP_DEPTH = 2  # the class's zip, and each learner's inside it

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
-from pvbtutor.options import suggestion
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.cells import tidy
 from pvbtutor.reading.formats.delimited import SEPARATORS
 from pvbtutor.reading.formats.encodings import decode

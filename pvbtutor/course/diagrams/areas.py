@@ -20,7 +20,7 @@ from pvbtutor.estimation.requirements import require_both_results
 from pvbtutor.methods.bg import scaled_up
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.palette import BLUE
-from pvbtutor.study import Study
+from pvbtutor.study import Study, sample_of
 
 SEEN, SCALED, WIDE = 16, 434, 270  # the left edges of the two columns, and their width
 TALLEST, LINE, HEADING = 110, 20, 26
@@ -30,7 +30,7 @@ RESULTS = ("positive", "negative")
 
 def scaling_up(study: Study) -> None:
     """Show BG on the study's six counts. An area is a number of patients."""
-    require_both_results(study)
+    require_both_results(sample_of(study))
     counts = np.reshape(study.counts, (2, 3))
     totals = counts.sum(axis=1)
     scaled = np.column_stack(scaled_up(counts.T))
@@ -52,7 +52,7 @@ def scaling_up(study: Study) -> None:
     before = _accuracy(canvas, SEEN, top, counts[:, :2])
     after = _accuracy(canvas, SCALED, top, scaled)
     caption.append(f"The verified alone give {before}. Scaling up gives {after}.")
-    if study._rows.test_levels is not None:
+    if sample_of(study).rows.test_levels is not None:
         caption.append("The test's levels are merged here; pvb.bg scales up within each if it can.")
     show(canvas.figure, " ".join(caption))
 
@@ -98,12 +98,16 @@ def _split(
     top: float,
     width: float,
     height: float,
-    share: float,
+    proportion: float,
     filled_in: bool = False,
 ) -> None:
-    canvas.area(left, top, width, height * share, **_look(DISEASED, filled_in))
+    canvas.area(left, top, width, height * proportion, **_look(DISEASED, filled_in))
     canvas.area(
-        left, top + height * share, width, height * (1 - share), **_look(HEALTHY, filled_in)
+        left,
+        top + height * proportion,
+        width,
+        height * (1 - proportion),
+        **_look(HEALTHY, filled_in),
     )
 
 

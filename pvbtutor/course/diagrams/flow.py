@@ -14,8 +14,7 @@ from pvbtutor.course.diagrams.canvas import (
     pale,
 )
 from pvbtutor.course.figures import show
-from pvbtutor.estimation.requirements import require_study
-from pvbtutor.study import Study
+from pvbtutor.study import Study, sample_of
 
 TESTED, RESULT, LOST, VERIFIED, DIAGNOSIS = 40, 134, 207, 280, 376  # each level's place, downwards
 TALL = 56
@@ -23,7 +22,7 @@ TALL = 56
 
 def patient_flow(study: Study) -> None:
     """Show how many were tested, verified and found diseased. It gives counts, and no estimate."""
-    require_study(study)
+    sample_of(study)
     counts = study.counts
     everyone = f"{study.n:,} {study.reading._unit}{'' if study.n == 1 else 's'}"
     canvas = Canvas(DIAGNOSIS + TESTED)

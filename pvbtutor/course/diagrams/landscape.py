@@ -14,7 +14,7 @@ from pvbtutor.methods.em.step import em_step, first_m_step
 from pvbtutor.numerics import logistic
 from pvbtutor.numerics.arrays import Array, largest
 from pvbtutor.numerics.logistic import expit
-from pvbtutor.study import Study
+from pvbtutor.study import Study, sample_of
 
 CUTOFF = 0.0002  # the paper's stopping rule
 MOST_ITERATIONS = 300
@@ -33,7 +33,7 @@ class Landscape:
     """A guess is a pair along the last axis, indexed by test result: negatives, then positives."""
 
     def __init__(self, study: Study) -> None:
-        self._model = model = SelectionModel(study._patterns(), mnar=True)
+        self._model = model = SelectionModel(sample_of(study).patterns(), mnar=True)
         self._counts = model.patterns.counts[None]
         self._results = model.patterns.test.astype(int)
         s1, r1, u1, s0, r0, u0 = study.counts
@@ -42,9 +42,9 @@ class Landscape:
 
     def fit(self, guesses: Array) -> tuple[Array, Array]:
         """Return the measures and the log-likelihood after an M-step from each guess."""
-        model, shares = self._model, guesses[:, self._results]
+        model, proportions = self._model, guesses[:, self._results]
         verified, unverified = model.rows(self._counts.repeat(len(guesses), axis=0))
-        imputed = unverified * np.hstack([shares, 1 - shares])
+        imputed = unverified * np.hstack([proportions, 1 - proportions])
         weights = np.zeros((3, len(guesses), model.width))
         for k, outcomes in enumerate(model.pseudo_data(verified, imputed)):
             weights[k, :, : model.bases[k].width] = logistic.fit(model.bases[k], *outcomes)
@@ -56,8 +56,8 @@ class Landscape:
         They are MAR's, with the odds of disease in both rows multiplied by any one number.
         With an idle share, every value of the other is among them.
         """
-        shares = np.full(2, 0.5) if self.idle.any() else self.mar.clip(1e-13, 1 - 1e-13)
-        return expit(np.log(shares / (1 - shares)) + np.linspace(-40, 40, 801)[:, None])
+        proportions = np.full(2, 0.5) if self.idle.any() else self.mar.clip(1e-13, 1 - 1e-13)
+        return expit(np.log(proportions / (1 - proportions)) + np.linspace(-40, 40, 801)[:, None])
 
     def climbs(self, starts: Array) -> list[Climb]:
         """Run EM from each start, as ``pvb.em`` does with the paper's cutoff."""

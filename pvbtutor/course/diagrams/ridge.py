@@ -8,12 +8,12 @@ from pvbtutor.catalogue import METHODS
 from pvbtutor.course.diagrams.canvas import FAINT_INK, INK, RULE, Canvas, pale
 from pvbtutor.course.diagrams.landscape import MOST_ITERATIONS, Climb, Landscape
 from pvbtutor.course.figures import show
-from pvbtutor.errors import StudyError
 from pvbtutor.estimation.requirements import require_verified_table
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import quiet
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.palette import ORANGE
-from pvbtutor.study import Study
+from pvbtutor.study import Study, sample_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,7 +36,7 @@ RESULTS = ("negative", "positive")
 
 def em_ridge(study: Study) -> None:
     """Show the likelihood of the MNAR model without covariates, and EM's paths from four starts."""
-    require_verified_table(study)
+    require_verified_table(sample_of(study))
     counts = study.counts
     if not counts.u1 + counts.u0:
         raise StudyError(

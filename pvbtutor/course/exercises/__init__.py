@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pvbtutor.course.exercises.answers import Feedback
 from pvbtutor.course.exercises.typed import is_blank
-from pvbtutor.options import check_choice
+from pvbtutor.messages.validation import check_choice
 
 
 def check(exercise: str | float, answer: object) -> Feedback:

@@ -8,8 +8,8 @@ from typing import Any, Literal, Protocol, TypeAlias
 from pvbtutor.course.exercises.choices import letter_in, options_of
 from pvbtutor.course.exercises.ranges import Meaning, is_proportion, ranges
 from pvbtutor.course.exercises.typed import readings_of
-from pvbtutor.display import as_text
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.display import as_text
+from pvbtutor.messages.notes import quiet
 
 # A function where the value needs a fit, so that nothing is computed until it is asked for.
 Value: TypeAlias = float | Callable[[], float]

@@ -14,7 +14,7 @@ import numpy as np
 
 from pvbtutor.course.exercises.answers import TRY_AGAIN, Feedback
 from pvbtutor.course.exercises.returned import Numbers, agree, as_numbers, is_rounding, parts
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.notes import quiet
 
 Cases: TypeAlias = Mapping[str, Sequence[Any]]  # "the SPECT study": the function's arguments
 Results: TypeAlias = dict[str, Numbers]

@@ -25,8 +25,8 @@ def quote_answer(lines: list[str]) -> list[str]:
     cell = _EXERCISE.fullmatch("".join(lines))
     if not cell or _is_python(cell[1]):
         return lines
-    mended = quoted(cell[1])
-    return [f"{mended}\n", f"{cell[2]}\n"] if mended else lines
+    repaired = quoted(cell[1])
+    return [f"{repaired}\n", f"{cell[2]}\n"] if repaired else lines
 
 
 def accept_unquoted_answers() -> None:

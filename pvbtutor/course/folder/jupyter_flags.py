@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pvbtutor.errors import StudyError
-from pvbtutor.options import suggestion
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.validation import suggestion
 
 _NEED_NO_SERVER = ("--help-all", "--version", "--generate-config")
 

@@ -20,7 +20,7 @@ from pvbtutor.course.folder.keeping import BACKUPS, overwrite, put_beside, retir
 from pvbtutor.course.folder.notebooks import as_bytes, as_script, parse, read, twins, unpaired
 from pvbtutor.course.folder.trust import pass_on_trust
 from pvbtutor.course.lesson_files import as_committed, holds_the_originals
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.table import counted
 
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from pvbtutor.course.site.scenes import Scene, plan
 from pvbtutor.course.site.stops import reading, tidy
-from pvbtutor.display import as_text
-from pvbtutor.errors import StudyError
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.display import as_text
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import quiet
 from pvbtutor.panels.kit.markup import notes_list
 from pvbtutor.panels.kit.panel import Panel, Settings
 

@@ -22,8 +22,8 @@ from pvbtutor.course.site.lesson_panels import value_of_last_cell
 from pvbtutor.course.site.live_panel import can_be_filmed, live_panel
 from pvbtutor.course.site.templates import source, template
 from pvbtutor.course.writing import create, writing_in
-from pvbtutor.errors import StudyError
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import quiet
 from pvbtutor.panels.kit.panel import STYLESHEET
 from pvbtutor.version import __version__
 

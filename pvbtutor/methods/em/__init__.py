@@ -1,15 +1,21 @@
 """Kosinski and Barnhart's maximum likelihood method, for verification that is not at random."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from pvbtutor.estimation.engine import MAR, Analysis, Interval
-from pvbtutor.estimation.requirements import require_verified_table
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit, build_result
+from pvbtutor.estimation.requirements import verified_sample
+from pvbtutor.estimation.steps import three_components
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import as_frame
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import advice, method_name
+from pvbtutor.messages.validation import check_flag, check_integer, check_number
 from pvbtutor.methods.em.fitter import Fitter
 from pvbtutor.methods.em.maximum import MAX_STEPS
 from pvbtutor.methods.em.misfit import misfit_notes
@@ -17,12 +23,15 @@ from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.methods.em.scan import stopped_early_notes
 from pvbtutor.methods.em.step import em_step, first_m_step
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_flag, check_integer, check_number
 from pvbtutor.patterns import Statistic
-from pvbtutor.result import Check, Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.record import MAR, Assumption, Check, Record, Step
+from pvbtutor.result import Result
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
-MNAR = "MNAR (verification may depend on disease, through a logistic model without interactions)"
+MNAR = Assumption(
+    "MNAR", "verification may depend on disease, through a logistic model without interactions"
+)
 MOST_ITERATIONS = 10_000_000
 
 
@@ -62,42 +71,67 @@ def em(
     check_integer("max_iter", max_iter, 1, MOST_ITERATIONS)
     if cutoff is not None:
         check_number("cutoff", cutoff, 0)
-    analysis = Analysis("em", study, covariates, interval, level, seed)
+    name = "em" if mnar else "em_mar"
+    analysis = Analysis.of(name, verified_sample(study), covariates, interval, level, seed)
     model = SelectionModel(analysis.patterns, bool(mnar))
-    fitter = Fitter(model, start, cutoff, max_iter)
-    fit = fitter.fit
+    return selection_result(analysis, Fitter(model, start, cutoff, max_iter), start)
+
+
+def selection_result(analysis: Analysis, fitter: Fitter, start: float | None) -> Result:
+    model, fit = fitter.model, fitter.fit
     (estimate,), (log_likelihood,) = model.evaluate(fit.weights)
     statistic: Statistic = fitter.refit
     if fitter.on_ridge and isinstance(analysis.interval, MidP):
         statistic = partial(fitter.refit_from_anywhere, analysis.rng)
     checks = fitter.checks()
-
-    route = f"{fit.iterations[0]:,} EM iterations" if cutoff else "maximum likelihood"
-    return analysis.result(
-        f"EM-based logistic regression ({'MNAR' if mnar else 'MAR'})",
-        MNAR if mnar else MAR,
-        statistic,
-        estimate=estimate,
-        rivals=fitter.scan.measures[fitter.scan.plausible] if fitter.scan else None,
-        fit_models=partial(model.inspect, fit.weights),
-        notes=_notes(fitter, analysis.interval, checks),
+    rivals = fitter.scan.measures[fitter.scan.plausible] if fitter.scan else None
+    estimates = analysis.estimates(statistic, estimate=estimate, rivals=rivals)
+    identification = fitter.scan.identification if fitter.scan else "identified"
+    iterations, converged = int(fit.iterations[0]), bool(fit.converged[0])
+    reported = Fit(
+        assumption=MNAR if model.mnar else MAR,
+        steps=[SelectionFit(fitter.cutoff, start, iterations, converged, float(log_likelihood))],
+        notes=list(_notes(fitter, analysis.interval, checks)),
         checks=checks,
-        options={
-            "mnar": bool(mnar),
-            "cutoff": cutoff,
-            "start": start,
-            "identified": not fitter.on_ridge,
-        },
-        facts={"Fit": f"{route}, log-likelihood {log_likelihood:.2f}"},
+        identification=identification,
+        fit_models=partial(model.inspect, fit.weights),
         details={
-            "iterations": int(fit.iterations[0]),
-            "converged": bool(fit.converged[0]),
+            "iterations": iterations,
+            "converged": converged,
             "log_likelihood": float(log_likelihood),
             "disease_coefficient": float(model.disease_coefficient(fit.weights)[0]),
             "coefficients": model.coefficients(fit.weights),
-            "identification": fitter.scan.identification if fitter.scan else "identified",
+            "identification": identification,
         },
     )
+    return build_result(analysis, estimates, reported)
+
+
+@dataclass(frozen=True)
+class SelectionFit(Step):
+    cutoff: float | None
+    start: float | None
+    iterations: int
+    converged: bool
+    log_likelihood: float
+
+    def lines(self, record: Record) -> dict[str, str]:
+        route = f"{self.iterations:,} EM iterations" if self.cutoff else "maximum likelihood"
+        return {"Fit": f"{route}, log-likelihood {self.log_likelihood:.2f}"}
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        yield f"had logistic regressions for {three_components(record)}, without interactions"
+        route = "maximum likelihood"
+        if self.cutoff:
+            route = (
+                f"the EM algorithm, stopped at a cutoff of {self.cutoff:g} for the change in any "
+                "coefficient and so possibly short of the maximum likelihood"
+            )
+        if self.start is not None:
+            route += f", starting with {100 * self.start:g}% of unverified {record.unit}s diseased"
+        yield f"was fitted by {route}"
+        if not self.converged:
+            yield "did not converge"
 
 
 def em_path(
@@ -109,10 +143,10 @@ def em_path(
     iterations: int = 150,
 ) -> pd.DataFrame:
     """Return the four measures and the log-likelihood after each iteration of ``em``."""
-    require_verified_table(study)
+    sample = verified_sample(study)
     _check_options(mnar, start)
     check_integer("iterations", iterations, 1, 100_000)
-    model = SelectionModel(study._patterns(covariates), bool(mnar))
+    model = SelectionModel(sample.patterns(covariates), bool(mnar))
     counts = model.patterns.counts[None]
     rows = model.rows(counts)
     steps = [first_m_step(model, counts, start)]
@@ -126,11 +160,12 @@ def em_path(
 def _check_options(mnar: bool, start: float | None) -> None:
     check_flag("mnar", mnar)
     if start is not None:
-        check_number("start (the share of the unverified taken to be diseased)", start, 0, 1)
+        check_number(
+            "start (the proportion of unverified patients taken to be diseased)", start, 0, 1
+        )
 
 
-def _notes(fitter: Fitter, interval: Interval, checks: list[Check]) -> Iterator[str]:
-    """A generator, so that the last note is written after the interval's refits have run."""
+def _notes(fitter: Fitter, interval: Interval, checks: list[Check]) -> Iterator[Note]:
     model, fit = fitter.model, fitter.fit
     yield from model.notes
     yield from misfit_notes(model, checks)
@@ -139,15 +174,19 @@ def _notes(fitter: Fitter, interval: Interval, checks: list[Check]) -> Iterator[
     if not fit.converged[0]:
         # Without a cutoff the fit takes Newton steps, which have a limit of their own.
         more = fitter.cutoff is not None or fitter.max_iter < MAX_STEPS
-        yield (
+        fewer = f"Use fewer covariates, or {method_name('correct')}."
+        yield Note(
+            "not_converged",
             f"The fit ran out of iterations after {fit.iterations[0]:,}, so these are not its "
-            f"final values. {'Raise max_iter' if more else 'Use fewer covariates, or pvb.correct'}."
+            "final values.",
+            advice("Raise max_iter.", elsewhere=fewer) if more else fewer,
         )
     elif fitter.cutoff is not None:
         (stopped, at_peak), _ = model.evaluate(np.hstack([fit.weights, fitter.peak.weights]))
         yield from stopped_early_notes(stopped, at_peak, fitter.cutoff)
     if fitter.unfinished_refits:
-        yield (
+        yield Note(
+            "not_converged",
             f"{fitter.unfinished_refits:,} of the fits behind the interval ran out of iterations, "
-            "and were used as they stood."
+            "and were used as they stood.",
         )

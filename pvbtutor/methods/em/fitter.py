@@ -11,7 +11,7 @@ from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.methods.em.scan import Scan
 from pvbtutor.methods.em.step import first_m_step
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.result import Check
+from pvbtutor.record import Check
 
 # On a ridge of equal likelihood EM's own path picks the answer, so it is followed almost home.
 RIDGE_CUTOFF, RIDGE_ITERATIONS = 1e-5, 2000

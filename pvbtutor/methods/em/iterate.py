@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvbtutor.feedback import progress
+from pvbtutor.messages.progress import progress
 from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.methods.em.step import em_step, first_m_step, near_separation
 from pvbtutor.numerics import leaps

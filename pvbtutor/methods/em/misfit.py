@@ -13,11 +13,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, fdtrc, kl_div
 
-from pvbtutor.estimation.checks import wider_answer
+from pvbtutor.estimation.checks import flexible_alternative
+from pvbtutor.messages.display import p_value
+from pvbtutor.messages.notes import Note
 from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import UNVERIFIED, Patterns
-from pvbtutor.result import Check
+from pvbtutor.record import Check
 
 FALSE_ALARMS = 0.05  # shared between a study's tables
 MOST_VALUES, QUANTILE_GROUPS = 10, 4  # a number with more values is cut into so many groups
@@ -31,19 +33,29 @@ def fit_checks(model: SelectionModel, weights: Array, *, hold_disease: bool = Fa
     # With everyone verified the estimate is that of the plain table, whatever the fit.
     if not model.has_covariates or not patterns.counts[UNVERIFIED].any():
         return []
-    chances, slopes = model.cells(weights)
+    probabilities, slopes = model.cells(weights)
     free = slopes[..., :-1] if hold_disease else slopes
-    tests = {names: _test(patterns, groups, chances, free) for names, groups in _tables(patterns)}
+    tests = {
+        names: _test(patterns, groups, probabilities, free) for names, groups in _tables(patterns)
+    }
     made = {names: test for names, test in tests.items() if test is not None}
     return [
-        Check("selection", "fit to the observed table", names, df, p, p < FALSE_ALARMS / len(made))
+        Check(
+            "selection",
+            "fit to the observed table",
+            names,
+            df,
+            p,
+            p < FALSE_ALARMS / len(made),
+            "fit",
+        )
         for names, (df, p) in made.items()
     ]
 
 
 def misfit_notes(
     model: SelectionModel, checks: Sequence[Check], consequence: str = ""
-) -> list[str]:
+) -> list[Note]:
     failed = [check for check in checks if check.failed]
     if not failed:
         return []
@@ -56,11 +68,11 @@ def misfit_notes(
         if model.mnar
         else "Neither the estimate nor its interval allows for a wrong model."
     )
-    return [
-        f"The model does not fit the counts observed by {names} "
-        f"({'p < 0.001' if p < 0.001 else f'p = {p:.3f}'}): the data seem to need an interaction "
-        f"or a curve that it lacks. {consequence} {wider_answer(model.patterns)}"
-    ]
+    problem = (
+        f"The model does not fit the counts observed by {names} ({p_value(p)}): the data seem to "
+        f"need an interaction or a curve that it lacks. {consequence}"
+    )
+    return [Note("failed_check", problem, flexible_alternative(model.patterns))]
 
 
 def _tables(patterns: Patterns) -> Iterator[tuple[tuple[str, ...], Array]]:
@@ -82,24 +94,24 @@ def _groups(column: pd.Series, patients: Array) -> Array:
     codes, values = pd.factorize(column, sort=True)
     if column.dtype.kind != "f" or len(values) <= MOST_VALUES:
         return codes
-    shares = np.bincount(codes, patients) / patients.sum()
-    middles = shares.cumsum() - shares / 2
+    proportions = np.bincount(codes, patients) / patients.sum()
+    middles = proportions.cumsum() - proportions / 2
     return pd.factorize((QUANTILE_GROUPS * middles).astype(int))[0][codes]
 
 
 def _test(
-    patterns: Patterns, groups: Array, chances: Array, slopes: Array
+    patterns: Patterns, groups: Array, probabilities: Array, slopes: Array
 ) -> tuple[int, float] | None:
     """Return the degrees of freedom and p of one table, unless the model is sure to fit it."""
     cells = 6 * groups + np.arange(6).reshape(2, 3, 1)  # of the table, in the shape of chances
     seen = (patterns.test.astype(int), np.arange(3)[:, None], np.arange(len(patterns)))
-    expected_each = chances * patterns.counts.sum(axis=0)
+    expected_each = probabilities * patterns.counts.sum(axis=0)
     expected = np.bincount(cells.ravel(), expected_each.ravel()) + 1e-12
     observed = np.bincount(cells[seen].ravel(), patterns.counts.ravel(), len(expected))
     # In sparse tables each of G² and Pearson's X² raises false alarms, but seldom both at once.
     g2, x2 = 2 * kl_div(observed, expected).sum(), ((observed - expected) ** 2 / expected).sum()
 
-    influence = _influence(cells, chances, slopes, expected_each)
+    influence = _influence(cells, probabilities, slopes, expected_each)
     influence *= (expected > ALL_BUT_EMPTY) / np.sqrt(expected)
     spread = (influence * np.sqrt(expected_each)[..., None]).reshape(-1, len(expected))
     covariance = spread.T @ spread
@@ -127,11 +139,11 @@ def _degrees_of_freedom(covariance: Array) -> float:
     return max(1.0, np.trace(covariance) ** 2 / ((covariance**2).sum() + 1e-300))
 
 
-def _influence(cells: Array, chances: Array, slopes: Array, expected: Array) -> Array:
+def _influence(cells: Array, probabilities: Array, slopes: Array, expected: Array) -> Array:
     """What one patient of each kind adds to the table's residuals, once the fit has adjusted."""
     added = (cells[..., None] == np.arange(cells.max() + 1)).astype(float)
-    added -= (chances[..., None] * added).sum(axis=(0, 1))
-    scores = (slopes / np.maximum(chances, 1e-300)[..., None]).reshape(cells.size, -1)
+    added -= (probabilities[..., None] * added).sum(axis=(0, 1))
+    scores = (slopes / np.maximum(probabilities, 1e-300)[..., None]).reshape(cells.size, -1)
     weighted = scores.T * expected.ravel()
     # A coefficient on its way to infinity has no information left, and absorbs nothing.
     inverse = np.linalg.pinv(weighted @ scores, rcond=1e-10, hermitian=True)

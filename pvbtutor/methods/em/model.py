@@ -22,7 +22,7 @@ class SelectionModel(LogisticSelection):
         covariates = selection_design(patterns)
         # The verified say no more about disease here than they do in EBG, so its doubts apply.
         disease = DiseaseModel(patterns)
-        self.notes = (*covariates.notes, *disease.doubts(disease.fitted))
+        self.notes = (*covariates.notes, *disease.fit_notes(disease.fitted))
         self.has_covariates = len(covariates.names) > 1
 
         x, names = np.tile(covariates.matrix, (2, 1)), covariates.names
@@ -38,8 +38,8 @@ class SelectionModel(LogisticSelection):
         for k, basis in enumerate(self.bases):
             self.to_coefficients[k, : basis.width, : basis.width] = basis.to_coefficients
 
-    def newton_step(self, chances: Array, verified: Array, imputed: Array) -> Array:
-        score, information = self.derivatives(chances, verified, imputed)
+    def newton_step(self, probabilities: Array, verified: Array, imputed: Array) -> Array:
+        score, information = self.derivatives(probabilities, verified, imputed)
         return solve(information, score)
 
     def measures(self, weights: Array, counts: Array) -> Array:
@@ -68,7 +68,7 @@ class SelectionModel(LogisticSelection):
         The shape is (test result, s r or u, patterns). Also return its slope in each weight.
         """
         d = self.outcomes[0]
-        chances: list[Array] = []
+        probabilities: list[Array] = []
         slopes: list[Array] = []
         for t in (0, 1):
             matrices = [design.matrix.copy() for design in self.designs]
@@ -80,10 +80,10 @@ class SelectionModel(LogisticSelection):
                 joint = expit(signs * logits).prod(axis=0)
                 pulls = joint * signs * expit(-signs * logits)
                 slope = np.hstack([x * pulls[k, :, None] for k, x in enumerate(columns)])
-                for found, values in ((chances, joint), (slopes, slope)):
+                for found, values in ((probabilities, joint), (slopes, slope)):
                     diseased, healthy = np.split(values, 2)
                     found.extend([diseased, healthy] if v else [diseased + healthy])
-        return np.reshape(chances, (2, 3, -1)), np.reshape(slopes, (2, 3, self.size, -1))
+        return np.reshape(probabilities, (2, 3, -1)), np.reshape(slopes, (2, 3, self.size, -1))
 
     def coefficients(self, weights: Array) -> dict[str, pd.Series]:
         values = (weights @ self.to_coefficients)[:, 0]

@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from pvbtutor.estimation.engine import Interval
+from pvbtutor.estimation.analysis import Interval
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import MEASURES
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import advice, ignorance_region_name
 from pvbtutor.methods.em.maximum import maximise, profile
 from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.numerics.arrays import Array
+from pvbtutor.record import Identification
 
 # Odds ratios of verification from about 1/150 to 150, which is as good as no limit.
 DISEASE_COEFFICIENTS = np.linspace(-5, 5, 21)
@@ -53,56 +56,65 @@ class Scan:
         return np.array([best, *(end for end in (near.min(), near.max()) if abs(end - best) > 0.5)])
 
     @property
-    def identification(self) -> str:
+    def identification(self) -> Identification:
         if not self.model.has_covariates:
             return "not identified"
         possible = self.coefficients[self.possible]
         loose = np.ptp(possible) > WIDE or np.abs(possible).max() >= DISEASE_COEFFICIENTS[-1]
         return "barely identified" if loose else "identified"
 
-    def notes(self, interval: Interval) -> list[str]:
+    def notes(self, interval: Interval) -> list[Note]:
         notes = self._identification_notes(interval)
         if self.model.has_covariates and self.model.patterns.clusters is not None:
-            notes.append(
+            problem = (
                 "Which fits the data rule out was judged as if the rows of a cluster were "
-                "independent, so the model may be less well identified than it seems. "
+                "independent, so the model may be less well identified than it seems."
+            )
+            remedy = advice(
                 "pvb.sensitivity_curve(...).at(coefficient) rules none out, and its interval "
                 "allows for the clusters."
             )
+            notes.append(Note("clusters", problem, remedy))
         return notes
 
-    def _identification_notes(self, interval: Interval) -> list[str]:
+    def _identification_notes(self, interval: Interval) -> list[Note]:
         se = self.measures[self.possible, 0]
         span = f"Se from {se.min():.2f} to {se.max():.2f}"
+        remedy = advice(
+            "See pvb.sensitivity_curve.",
+            elsewhere=f"See {ignorance_region_name()} for all that the data allow.",
+        )
         if self.identification == "not identified":
             about_interval = ""
             if isinstance(interval, MidP):
-                about_interval = (
-                    " The interval spans that range, so it shows this doubt but has no exact level."
-                )
+                about_interval = " The interval spans that range, but has no exact level."
             elif interval is not None:
-                about_interval = " This interval, from runs with one start, is far too narrow."
-            return [
+                about_interval = (
+                    " This interval, from runs with one starting value, is far too narrow."
+                )
+            problem = (
                 "The model is not identified: without covariates it has six parameters for five "
                 f"degrees of freedom. Fits with {span} suit the data about equally well, and the "
-                f"start decides which one you get.{about_interval} See pvb.sensitivity_curve."
-            ]
+                f"starting value decides which one you get.{about_interval}"
+            )
+            return [Note("not_identified", problem, remedy)]
         if self.identification == "barely identified":
-            return [
+            problem = (
                 f"The model is barely identified: the data do not rule out fits with {span}. The "
-                "estimate leans on the model's form, and the interval cannot be trusted to hold "
-                "its level. See pvb.sensitivity_curve."
-            ]
+                "estimate depends on the model's form, and the interval cannot be trusted to hold "
+                "its level."
+            )
+            return [Note("barely_identified", problem, remedy)]
         return []
 
 
-def stopped_early_notes(estimate: Array, at_maximum: Array, cutoff: float) -> list[str]:
+def stopped_early_notes(estimate: Array, at_maximum: Array, cutoff: float) -> list[Note]:
     gap = np.abs(estimate - at_maximum)
     if gap.max() < VISIBLE:
         return []
     worst = 0 if gap[0] >= VISIBLE else int(gap.argmax())
-    return [
-        f"The fit stopped early: with cutoff={cutoff:g} it gives {MEASURES[worst]} "
-        f"{estimate[worst]:.3f}, but running on to the maximum gives {at_maximum[worst]:.3f}. "
-        "Leave cutoff out to go all the way."
-    ]
+    problem = (
+        f"The fit stopped early: with a cutoff of {cutoff:g} it gives {MEASURES[worst]} "
+        f"{estimate[worst]:.3f}, but running on to the maximum gives {at_maximum[worst]:.3f}."
+    )
+    return [Note("not_converged", problem, advice("Leave cutoff out to go all the way."))]

@@ -22,29 +22,29 @@ def first_m_step(model: SelectionModel, counts: Array, start: Array | float | No
     With ``None`` both pseudo-rows of a patient have weight 1, as in the paper.
     """
     verified, unverified = model.rows(counts)
-    shares = np.ones_like(unverified)
+    proportions = np.ones_like(unverified)
     if start is not None:
-        shares[:, : model.size] = np.reshape(start, (-1, 1))
-        shares[:, model.size :] -= shares[:, : model.size]
+        proportions[:, : model.size] = np.reshape(start, (-1, 1))
+        proportions[:, model.size :] -= proportions[:, : model.size]
     weights = np.zeros((3, len(counts), model.width))
-    for k, outcomes in enumerate(model.pseudo_data(verified, unverified * shares)):
+    for k, outcomes in enumerate(model.pseudo_data(verified, unverified * proportions)):
         weights[k, :, : model.bases[k].width] = logistic.fit(model.bases[k], *outcomes)
     return weights
 
 
 def em_step(model: SelectionModel, weights: Array, verified: Array, unverified: Array) -> Array:
     """One E-step and one M-step, which starts from the last one's answer."""
-    chances = expit(model.logits(weights))
-    shares = model.e_step(chances)
-    imputed = unverified * shares
-    step = model.newton_step(chances, verified, imputed)
+    probabilities = expit(model.logits(weights))
+    proportions = model.e_step(probabilities)
+    imputed = unverified * proportions
+    step = model.newton_step(probabilities, verified, imputed)
     updated = weights + step
 
     sizes = largest(step)
     cold = near_separation(model, updated) | (sizes > LARGE_STEP)
     for k in np.flatnonzero(cold.any(axis=1)).tolist():
         some = np.flatnonzero(cold[k])
-        refit = _cold_fit(model, k, verified[some], unverified[some], shares[some])
+        refit = _cold_fit(model, k, verified[some], unverified[some], proportions[some])
         updated[k, some, : refit.shape[1]], sizes[k, some] = refit, 0
     some = np.flatnonzero(sizes.max(axis=0) >= SMALL_STEP)
     for _ in range(logistic.MAX_STEPS):
@@ -64,11 +64,14 @@ def near_separation(model: SelectionModel, weights: Array) -> Array:
 
 
 def _cold_fit(
-    model: SelectionModel, component: int, verified: Array, unverified: Array, shares: Array
+    model: SelectionModel, component: int, verified: Array, unverified: Array, proportions: Array
 ) -> Array:
     """Fit one component as R would, where the unverified have rows of their own."""
     if_unverified = model.outcomes[component]
     if_verified = 1 - if_unverified if COMPONENTS[component] == "verification" else if_unverified
     outcome = np.array([if_verified, if_unverified])[:, None]
-    weight, repeats = np.array([np.ones_like(shares), shares]), np.array([verified, unverified])
+    weight, repeats = (
+        np.array([np.ones_like(proportions), proportions]),
+        np.array([verified, unverified]),
+    )
     return cold_fit(model.bases[component], outcome, weight, repeats)[0]

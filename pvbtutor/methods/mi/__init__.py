@@ -1,34 +1,39 @@
 """Multiple imputation."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from pvbtutor import limits, measures
-from pvbtutor.estimation.engine import MAR, Analysis, Interval
-from pvbtutor.estimation.levels import within_test_levels
-from pvbtutor.estimation.models import DiseaseModel
-from pvbtutor.estimation.requirements import empty_cell_notes
-from pvbtutor.feedback import progress
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import build_result
+from pvbtutor.estimation.requirements import verified_sample
 from pvbtutor.intervals.wald import Pooled, binomial_variance, pool
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.progress import progress
+from pvbtutor.messages.remedies import advice, method_name
+from pvbtutor.messages.validation import check_choice, check_integer
 from pvbtutor.methods.mi.imputers import impute, impute_like_r
-from pvbtutor.methods.weighting import msi_measures
+from pvbtutor.methods.weighting import msi_weights
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import RSeed, Seed
-from pvbtutor.options import check_choice, check_integer
 from pvbtutor.patterns import split
+from pvbtutor.record import Record, Step
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
+# Each imputer's name, and how a methods paragraph describes it.
 IMPUTERS = {
-    "logistic": "logistic regression",
-    "bootstrap": "bootstrapped logistic regression",
-    "pmm": "predictive mean matching",
+    "logistic": ("logistic regression", "with coefficients drawn from their normal approximation"),
+    "bootstrap": ("bootstrapped logistic regression", "from a model refitted under random weights"),
+    "pmm": ("predictive mean matching", "by predictive mean matching"),
 }
 
 
-@within_test_levels
 def mi(
     study: Study,
     *,
@@ -59,13 +64,13 @@ def mi(
     Zhou 2006, as set out in Arifin and Yusof 2022, section 3.4.3.
     """
     check_integer("imputations", imputations, 2, limits.MAX_REPLICATES)
-    analysis = Analysis("mi", study, covariates, interval, level, seed)
+    analysis = Analysis.of("mi", verified_sample(study), covariates, interval, level, seed)
     if imputer is None:
-        imputer = (
-            "logistic" if isinstance(seed, RSeed) and not empty_cell_notes(study) else "bootstrap"
-        )
+        s1, r1, _, s0, r0, _ = study.counts
+        imputer = "logistic" if isinstance(seed, RSeed) and all((s1, r1, s0, r0)) else "bootstrap"
     check_choice("imputer", imputer, IMPUTERS)
-    disease = DiseaseModel(analysis.patterns)
+    weights = analysis.within_test_levels(msi_weights)
+    analysis, (disease,) = weights.analysis, weights.models
     if imputer == "logistic" and isinstance(seed, RSeed):
         batches = impute_like_r(disease, imputations, seed)
     else:
@@ -88,38 +93,55 @@ def mi(
         "df": pooled.degrees_of_freedom,
         "monte_carlo_error": pooled.monte_carlo_error,
     }
-    errors = zip(measures.MEASURES, pooled.monte_carlo_error, strict=True)
-    return analysis.result(
-        "Multiple imputation (MI)",
-        MAR,
-        partial(msi_measures, disease),
-        estimate=pooled.estimate,
-        wald=partial(pooled.limits, level),
-        models=[disease],
-        notes=_drift_notes(
-            imputer, pooled, msi_measures(disease, analysis.patterns.counts[None])[0]
-        ),
-        facts={
-            "Imputations": f"{imputations:,}, by {IMPUTERS[imputer]}",
-            "Monte Carlo error": ", ".join(f"{name} {error:.4f}" for name, error in errors),
-        },
+    fit = weights.checked_fit().plus(
+        Imputations(imputations, imputer, tuple(pooled.monte_carlo_error)),
+        notes=_drift_notes(imputer, pooled, measures.from_weights(test, *weights.fitted)[0]),
         details={
             "estimates": measures.as_frame(estimates),
             "variances": measures.as_frame(variances),
             "pooling": pd.DataFrame(pooling, index=measures.MEASURES),
         },
-        random=True,
-        options={"imputations": imputations, "imputer": imputer},
+        is_random=True,
     )
+    pooled_estimates = weights.estimates(
+        estimate=pooled.estimate, wald=partial(pooled.limits, level)
+    )
+    return build_result(analysis, pooled_estimates, fit)
 
 
-def _drift_notes(imputer: str, pooled: Pooled, converged: Array) -> list[str]:
+@dataclass(frozen=True)
+class Imputations(Step):
+    number: int
+    imputer: str
+    monte_carlo_errors: tuple[float, ...]
+
+    def lines(self, record: Record) -> dict[str, str]:
+        errors = zip(measures.MEASURES, self.monte_carlo_errors, strict=True)
+        return {
+            "Imputations": f"{self.number:,}, by {IMPUTERS[self.imputer][0]}",
+            "Monte Carlo error": ", ".join(f"{name} {error:.4f}" for name, error in errors),
+        }
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        yield f"averaged {self.number:,} imputations, each {IMPUTERS[self.imputer][1]}"
+        if record.interval and record.interval.kind != "Rubin":
+            yield (
+                "has the interval of the mean score estimate that the imputations approach, and "
+                "not that of Rubin's rules"
+            )
+
+
+def _drift_notes(imputer: str, pooled: Pooled, converged: Array) -> list[Note]:
     """Say when mice's imputer has moved an estimate far from what its model gives."""
     drift = np.abs(pooled.estimate - converged) - 3 * pooled.monte_carlo_error
     far = np.flatnonzero(drift > np.sqrt(pooled.total) / 2)
     return [
-        f"The logistic imputer gives {measures.MEASURES[at]} {pooled.estimate[at]:.3f} where its "
-        f"model gives {converged[at]:.3f}. Sparse levels or cells bias it. Use imputer='bootstrap'."
+        Note(
+            "random_draws",
+            f"The logistic imputer gives {measures.MEASURES[at]} {pooled.estimate[at]:.3f} where "
+            f"its model gives {converged[at]:.3f}. Sparse levels or cells bias it.",
+            advice("Use imputer='bootstrap'.", elsewhere=f"Use {method_name('correct')}."),
+        )
         for at in far[:1]
         if imputer == "logistic"
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pvbtutor.estimation.models import DiseaseModel
+from pvbtutor.estimation.models import LogisticModel
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.logistic import Basis, expit
 from pvbtutor.numerics.r_glm import cold_fit
@@ -16,7 +16,7 @@ R_SWEEPS = 5
 
 
 def impute(
-    imputer: str, disease: DiseaseModel, m: int, rng: np.random.Generator
+    imputer: str, disease: LogisticModel, m: int, rng: np.random.Generator
 ) -> Iterator[Array]:
     """Yield m imputations, in batches of shape (imputations, patterns)."""
     counts = disease.patterns.counts
@@ -28,19 +28,19 @@ def impute(
         size = part.stop - part.start
         if imputer == "logistic":
             drawn = weights + rng.standard_normal((size, basis.width)) @ spread.T
-            chance = expit(drawn @ basis.columns[: len(unverified)].T)
+            probability = expit(drawn @ basis.columns[: len(unverified)].T)
         else:
             # Random weights in place of a resample, which could lose a small group altogether.
             reweighted = rng.standard_gamma(counts, size=(size, *counts.shape))
-            chance = disease(reweighted)
+            probability = disease(reweighted)
             if imputer == "pmm":
-                chance = np.array(
-                    [_match(disease, *draw) for draw in zip(chance, reweighted, strict=True)]
+                probability = np.array(
+                    [_match(disease, *draw) for draw in zip(probability, reweighted, strict=True)]
                 )
-        yield rng.binomial(unverified, chance)
+        yield rng.binomial(unverified, probability)
 
 
-def impute_like_r(disease: DiseaseModel, m: int, seed: RSeed) -> Iterator[Array]:
+def impute_like_r(disease: LogisticModel, m: int, seed: RSeed) -> Iterator[Array]:
     """The logistic imputer, spending R's random numbers in the order that mice does."""
     patterns = disease.patterns
     status, pattern = np.divmod(patterns.patient_cells(m), len(patterns))
@@ -56,12 +56,12 @@ def impute_like_r(disease: DiseaseModel, m: int, seed: RSeed) -> Iterator[Array]
         for _ in range(m):
             normals, uniforms = stream.normal(basis.width), stream.uniform(len(unverified))
             if sweep == R_SWEEPS:
-                chance = expit(disease.design.matrix @ (coefficients + spread @ normals))
-                diseased = unverified[uniforms <= chance[unverified]]
+                probability = expit(disease.design.matrix @ (coefficients + spread @ normals))
+                diseased = unverified[uniforms <= probability[unverified]]
                 yield np.bincount(diseased, minlength=len(patterns))[None]
 
 
-def _augmented_fit(disease: DiseaseModel) -> tuple[Basis, Array, Array]:
+def _augmented_fit(disease: LogisticModel) -> tuple[Basis, Array, Array]:
     """Fit the disease model with a few light pseudo-patients, who keep it finite, as mice does."""
     design, counts = disease.design.matrix, disease.patterns.counts
     s, r, _ = split(counts)
@@ -81,14 +81,14 @@ def _augmented_fit(disease: DiseaseModel) -> tuple[Basis, Array, Array]:
     return basis, weights[0], np.linalg.inv(basis.information(variance)[0])
 
 
-def _match(disease: DiseaseModel, score: Array, reweighted: Array) -> Array:
+def _match(disease: LogisticModel, score: Array, reweighted: Array) -> Array:
     """Return each pattern's chance of drawing a diseased donor.
 
     Its donors are the verified patients with its test result who rank nearest in ``score``:
     at least five where there are five, and everyone who ties with them.
     """
     patterns = disease.patterns
-    chance = np.empty(len(patterns))
+    probability = np.empty(len(patterns))
     for result in (0, 1):
         members = np.flatnonzero(patterns.test == result)
         _, rank = np.unique(score[members].round(12), return_inverse=True)
@@ -101,5 +101,7 @@ def _match(disease: DiseaseModel, score: Array, reweighted: Array) -> Array:
         first = np.searchsorted(verified, middle - reach, side="right") - 1
         last = np.searchsorted(verified, middle + reach, side="left")
         diseased = diseased_weight[last] - diseased_weight[first]
-        chance[members] = diseased / (diseased + (healthy_weight[last] - healthy_weight[first]))
-    return chance
+        probability[members] = diseased / (
+            diseased + (healthy_weight[last] - healthy_weight[first])
+        )
+    return probability

@@ -1,25 +1,35 @@
 """Ünal and Burgut's method: EM with a small neural network in place of each logistic model."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from pvbtutor.estimation.engine import MAR, Analysis, Interval
-from pvbtutor.estimation.envelope import widened
-from pvbtutor.feedback import quiet, warn
+from pvbtutor.estimates import Estimates
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import Fit, build_result
+from pvbtutor.estimation.requirements import verified_sample
+from pvbtutor.estimation.steps import three_components
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import MEASURES, as_frame
-from pvbtutor.methods.em import em
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import advice, ignorance_region_name
+from pvbtutor.messages.validation import check_flag, check_integer, check_number
+from pvbtutor.methods.em import selection_result
+from pvbtutor.methods.em.fitter import Fitter
+from pvbtutor.methods.em.model import SelectionModel
 from pvbtutor.methods.neural.model import NetworkModel
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.options import check_flag, check_integer, check_number
+from pvbtutor.reading.table import counted
+from pvbtutor.record import MAR, Assumption, Record, Step
 from pvbtutor.result import Result
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
 
-MNAR = "MNAR (verification may depend on disease, through a small neural network)"
-WIDEST_TILT = 4.0
+MNAR = Assumption("MNAR", "verification may depend on disease, through a small neural network")
+LARGEST_ODDS_RATIO = 4.0
 DRAWS = 199  # each one trains three networks, so far fewer than other methods take
 
 
@@ -61,86 +71,91 @@ def neural_em(
     check_number("decay", decay, 0, 1000, ends=True)
     check_flag("mnar", mnar)
     check_integer("max_iter", max_iter, 1, 10_000_000)
-    if not hidden:
-        plain = em(
-            study,
-            covariates=covariates,
-            mnar=mnar,
-            max_iter=max_iter,
-            interval=interval,
-            level=level,
-            seed=seed,
-        )
-        return replace(plain, method="neural_em", title=f"No hidden units: {plain.title}")
-
-    if isinstance(interval, str) and interval == "midp":
+    if hidden and isinstance(interval, str) and interval == "midp":
         interval = MidP(draws=DRAWS)
-    analysis = Analysis("neural_em", study, covariates, interval, level, seed)
+    analysis = Analysis.of("neural_em", verified_sample(study), covariates, interval, level, seed)
+    if not hidden:
+        fitter = Fitter(SelectionModel(analysis.patterns, bool(mnar)), None, None, max_iter)
+        return selection_result(analysis, fitter, None)
+
     model = NetworkModel(analysis.patterns, hidden, decay, bool(mnar), max_iter)
     counts = np.broadcast_to(analysis.patterns.counts, (starts, *analysis.patterns.counts.shape))
-    tilts = WIDEST_TILT ** np.linspace(-1, 1, starts) if mnar else np.ones(starts)
-    fits = model.fit(counts, tilts, model.random_weights(starts, analysis.rng))
+    odds_ratios = LARGEST_ODDS_RATIO ** np.linspace(-1, 1, starts) if mnar else np.ones(starts)
+    fits = model.fit(counts, odds_ratios, model.random_weights(starts, analysis.rng))
     each = fits.measures
     table = as_frame(each).assign(log_likelihood=fits.log_likelihood, iterations=fits.iterations)
-    table.insert(0, "odds_ratio", tilts)
+    table.insert(0, "odds_ratio", odds_ratios)
     undecided = bool(mnar and study.counts.u1 + study.counts.u0)
     unfinished = [int((~fits.converged).sum())]
 
     def refit(start: int, batch: Array) -> Array:
         weights = [np.tile(part[start], (len(batch), 1)) for part in fits.weights]
-        again = model.fit(batch.astype(float), np.full(len(batch), tilts[start]), weights)
+        again = model.fit(batch.astype(float), np.full(len(batch), odds_ratios[start]), weights)
         unfinished.append(int((~again.converged).sum()))
         return again.measures
 
-    def result_from(start: int) -> Result:
-        return analysis.result(
-            f"Neural network EM ({'MNAR' if mnar else 'MAR'}), {hidden} hidden units",
-            MNAR if mnar else MAR,
-            partial(refit, start),
-            estimate=each.mean(axis=0),
-            notes=model.notes,
-            facts={f"Spread over {starts} starts": _spread(each)},
-            details={"starts": table.rename_axis("start"), "converged": bool(fits.converged.all())},
-            random=True,
-            options={"mnar": bool(mnar), "hidden": hidden, "identified": not undecided},
-        )
-
-    with quiet(keep_progress=True):
-        result = _around_starts(result_from(0), result_from(-1), each)
-    notes = list(result.notes)
+    first, last = (
+        analysis.estimates(partial(refit, start), estimate=each.mean(axis=0)) for start in (0, -1)
+    )
+    notes = list(model.notes)
     if undecided:
-        notes.append(
-            f"The data do not pin these networks down. Starts that gave the unverified from "
-            f"1/{WIDEST_TILT:g} to {WIDEST_TILT:g} times the odds of disease of the verified ended "
-            f"with Se from {each[:, 0].min():.3f} to {each[:, 0].max():.3f}, and log-likelihoods "
-            f"within {np.ptp(fits.log_likelihood):.2f} of each other. The estimate is just their "
-            "average. pvb.ignorance_region shows all that the data allow."
+        problem = (
+            "The data do not pin these networks down. Starting values that gave unverified "
+            f"patients from 1/{LARGEST_ODDS_RATIO:g} to {LARGEST_ODDS_RATIO:g} times the odds of "
+            f"disease of verified ones ended with Se from {each[:, 0].min():.3f} to "
+            f"{each[:, 0].max():.3f}, and log-likelihoods within {np.ptp(fits.log_likelihood):.2f} "
+            "of each other. The estimate is just their average."
         )
-    if sum(unfinished):
-        notes.append(
-            f"{sum(unfinished):,} of the fits ran out of iterations, and were used as they stood. "
-            "Raise max_iter or decay, or use fewer hidden units."
-        )
-    warn(notes)
-    return replace(result, notes=tuple(notes))
+        remedy = f"See {ignorance_region_name()} for all that the data allow."
+        notes.append(Note("not_identified", problem, remedy))
+    if total := sum(unfinished):
+        problem = f"{total:,} of the fits ran out of iterations, and were used as they stood."
+        remedy = advice("Raise max_iter or decay, or use fewer hidden units.")
+        notes.append(Note("not_converged", problem, remedy))
+    converged = bool(fits.converged.all())
+    spread = tuple(zip(each.min(axis=0), each.max(axis=0), strict=True))
+    fit = Fit(
+        assumption=MNAR if mnar else MAR,
+        steps=[NetworkFit(bool(mnar), hidden, starts, spread, converged)],
+        notes=notes,
+        identification="not identified" if undecided else "identified",
+        details={"starts": table.rename_axis("start"), "converged": converged},
+        is_random=True,
+    )
+    return build_result(analysis, _around_starts(first, last, each), fit)
 
 
-def _spread(each: Array) -> str:
-    ranges = zip(MEASURES, each.min(axis=0), each.max(axis=0), strict=True)
-    return ", ".join(f"{name} {low:.3f} to {high:.3f}" for name, low, high in ranges)
+@dataclass(frozen=True)
+class NetworkFit(Step):
+    mnar: bool
+    hidden: int
+    starts: int
+    spread: tuple[tuple[float, float], ...]  # each measure's least and greatest value
+    converged: bool
+
+    def qualifier(self) -> str:
+        return f"{'MNAR' if self.mnar else 'MAR'}, {counted(self.hidden, 'hidden unit')}"
+
+    def lines(self, record: Record) -> dict[str, str]:
+        named = zip(MEASURES, self.spread, strict=True)
+        spread = ", ".join(f"{name} {low:.3f} to {high:.3f}" for name, (low, high) in named)
+        return {f"Spread over {self.starts} starts": spread}
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        units = counted(self.hidden, "hidden unit")
+        yield f"had networks of {units} for {three_components(record)}"
+        yield f"averaged {self.starts} runs of the EM algorithm from different starting values"
+        if not self.converged:
+            yield "did not converge"
 
 
-def _around_starts(first: Result, last: Result, each: Array) -> Result:
-    """Let the interval hold every start, and the standard error count their spread."""
+def _around_starts(first: Estimates, last: Estimates, each: Array) -> Estimates:
+    """Let the interval include every start, and the standard error count their spread."""
     if not first.interval:
         return first
-    result = widened(first, last)
-    estimate, _, lower, upper = result._numbers.T
-    within = (first._numbers[:, 1] ** 2 + last._numbers[:, 1] ** 2) / 2
+    both = first.spanning([last], "the first and last starts")
+    estimate, _, lower, upper = both.numbers.T
+    within = (first.numbers[:, 1] ** 2 + last.numbers[:, 1] ** 2) / 2
     se = np.sqrt(within + each.var(axis=0))
     limits = np.minimum(lower, each.min(axis=0)), np.maximum(upper, each.max(axis=0))
-    return replace(
-        result,
-        interval=f"around the first and last starts, {first.interval}",
-        _numbers=np.column_stack([estimate, se, *limits]),
-    )
+    return replace(both, numbers=np.column_stack([estimate, se, *limits]))

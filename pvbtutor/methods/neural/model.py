@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pvbtutor.errors import StudyError
 from pvbtutor.estimation.components import component_inputs
 from pvbtutor.estimation.models import DiseaseModel
 from pvbtutor.estimation.selection import Selection
-from pvbtutor.feedback import progress
 from pvbtutor.measures import from_weights
+from pvbtutor.messages.errors import TooLargeError
+from pvbtutor.messages.progress import progress
+from pvbtutor.messages.remedies import advice, method_name
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.logistic import expit
 from pvbtutor.numerics.network import Networks
@@ -43,10 +44,11 @@ class NetworkModel(Selection):
         self.inputs = [design.matrix for design in designs.values()]
         self.widths = [Networks.width(inputs.shape[1], hidden) for inputs in self.inputs]
         if len(patterns) * max(self.widths) > MAX_PATTERNS_TIMES_WEIGHTS or max(self.widths) > 500:
-            raise StudyError(
+            raise TooLargeError(
                 f"Networks of {max(self.widths):,} weights on {len(patterns):,} distinct kinds of "
-                "patient are too large. Use fewer hidden units or covariates, round the continuous "
-                "ones, or use pvb.em."
+                "patient are too large.",
+                f"Use fewer {advice('hidden units or ')}covariates, round the continuous ones, or "
+                f"use {method_name('em')}.",
             )
         self.hidden, self.decay, self.max_iter = hidden, decay, max_iter
         self.under_mar = DiseaseModel(patterns)
@@ -55,7 +57,11 @@ class NetworkModel(Selection):
         return [rng.standard_normal((size, width)) for width in self.widths]
 
     def fit(
-        self, counts: Array, tilts: Array, weights: list[Array], least_gain: float = LEAST_GAIN
+        self,
+        counts: Array,
+        odds_ratios: Array,
+        weights: list[Array],
+        least_gain: float = LEAST_GAIN,
     ) -> Fits:
         """Run EM on each table. The unverified start at ``tilts`` times MAR's odds of disease."""
         size = len(counts)
@@ -68,7 +74,7 @@ class NetworkModel(Selection):
         )
         with progress(size, "Training") as advance:
             for part in chunks(size, 2 * self.size * max(self.widths)):
-                self._run(np.arange(size)[part], counts[part], tilts[part], fits, least_gain)
+                self._run(np.arange(size)[part], counts[part], odds_ratios[part], fits, least_gain)
                 advance(part.stop - part.start)
         return fits
 
@@ -84,7 +90,9 @@ class NetworkModel(Selection):
         s, r, u = split(counts)
         return from_weights(self.patterns.test, s + u * w, r + u * (1 - w))
 
-    def _run(self, rows: Array, counts: Array, tilts: Array, fits: Fits, least_gain: float) -> None:
+    def _run(
+        self, rows: Array, counts: Array, odds_ratios: Array, fits: Fits, least_gain: float
+    ) -> None:
         """Iterate one chunk, and write each fit into its row of ``fits`` as it finishes."""
         networks = [
             Networks(inputs, self.hidden, self.decay, weights[rows])
@@ -92,7 +100,7 @@ class NetworkModel(Selection):
         ]
         # A pattern that a replicate leaves with nobody verified has no odds of its own.
         rho = np.nan_to_num(self.under_mar(counts), nan=0.5)
-        w = tilts[:, None] * rho / (tilts[:, None] * rho + 1 - rho)
+        w = odds_ratios[:, None] * rho / (odds_ratios[:, None] * rho + 1 - rho)
         for _ in range(FIRST_STEPS):
             self.m_step(networks, counts, w)
         height = np.full(len(rows), -np.inf)

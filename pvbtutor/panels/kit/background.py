@@ -8,7 +8,7 @@ from contextvars import copy_context
 from functools import partial
 from typing import Any, TypeAlias
 
-from pvbtutor.feedback import quiet
+from pvbtutor.messages.notes import quiet
 from pvbtutor.panels.kit.panel import Panel, Settings
 from pvbtutor.panels.kit.threads import answering_the_page, page_ignores_threads
 

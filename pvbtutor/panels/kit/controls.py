@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import ipywidgets as widgets
 from traitlets import Unicode
 
-from pvbtutor.display import as_text, percent
+from pvbtutor.messages.display import as_text, percent
 
 AnyWidget = TypeVar("AnyWidget", bound=widgets.DOMWidget)
 

@@ -14,7 +14,7 @@ from pvbtutor.catalogue import METHODS
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
 from pvbtutor.panels.kit.markup import misses
 from pvbtutor.panels.kit.picture import FONT, INK, WIDTH, Picture
-from pvbtutor.result import Result
+from pvbtutor.result import Result, estimates_of
 
 LABELS, GAP, TITLE, TICKS = 74, 26, 20, 20  # pixels around each pane
 CROSS_OFFSET = 8  # from a pane's right edge to the ✗ of an interval that misses the truth
@@ -95,7 +95,7 @@ class Forest:
         if list(results) != self._shown:
             self._arrange(list(results))
         for label, result in results.items():
-            for line, numbers in zip(self._rows[label], result._numbers, strict=True):
+            for line, numbers in zip(self._rows[label], estimates_of(result).numbers, strict=True):
                 estimate, _, lower, upper = numbers
                 line.set_xdata([lower, estimate, upper])
         for index, pane in enumerate(self._panes):

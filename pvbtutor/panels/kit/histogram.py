@@ -26,8 +26,8 @@ class Histogram:
 
     def show(self, filled: ArrayLike, interval: ArrayLike, outlined: ArrayLike) -> None:
         edges = np.linspace(*self._axes.get_xlim(), self._bins + 1)
-        shares = np.array([np.histogram(d, edges)[0] / np.size(d) for d in (filled, outlined)])
-        front, back = (_steps(heights) for heights in shares / (shares.max() or 1))
+        proportions = np.array([np.histogram(d, edges)[0] / np.size(d) for d in (filled, outlined)])
+        front, back = (_steps(heights) for heights in proportions / (proportions.max() or 1))
         x = edges.repeat(2)
         self._whole.set_xy(np.column_stack([x, front]))
         self._inside.set_xy(np.column_stack([x.clip(*np.asarray(interval)), front]))

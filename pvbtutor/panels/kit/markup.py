@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pvbtutor.catalogue import METHODS
-from pvbtutor.display import as_text, listed
 from pvbtutor.measures import MEASURES
+from pvbtutor.messages.display import as_text, listed
 from pvbtutor.palette import BLACK
-from pvbtutor.result import Result
+from pvbtutor.result import Result, estimates_of
 
 # The characters that look like matplotlib's markers, so that a table is its picture's legend.
 GLYPHS = {"X": "✖", "o": "●", "s": "■", "P": "✚", "D": "◆", "^": "▲", "p": "⬟", "d": "⧫", "|": "┇"}
@@ -55,7 +55,9 @@ def misses(result: Result, truth: Mapping[str, float]) -> list[str]:
     """Return the measures whose interval does not hold the truth."""
     return [
         measure
-        for measure, (_, _, lower, upper) in zip(MEASURES, result._numbers, strict=True)
+        for measure, (_, _, lower, upper) in zip(
+            MEASURES, estimates_of(result).numbers, strict=True
+        )
         if truth[measure] < lower or truth[measure] > upper
     ]
 
@@ -100,7 +102,9 @@ def results_table(
                 f"({decimal(lower, digits)}–{decimal(upper, digits)})" if result.interval else "",
                 "pvb-miss" if measure in missed else "",
             )
-            for measure, (estimate, _, lower, upper) in zip(MEASURES, result._numbers, strict=True)
+            for measure, (estimate, _, lower, upper) in zip(
+                MEASURES, estimates_of(result).numbers, strict=True
+            )
         ]
     methods = {"Truth": "truth"} | {label: result.method for label, result in results.items()}
     return table(MEASURES, {**rows, **(more or {})}, methods=methods if markers else None)

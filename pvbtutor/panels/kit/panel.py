@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import ipywidgets as widgets
 
-from pvbtutor.display import as_text
-from pvbtutor.errors import StudyError
-from pvbtutor.feedback import quiet
-from pvbtutor.options import check_choice
+from pvbtutor.messages.display import as_text
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import quiet
+from pvbtutor.messages.validation import check_choice
 from pvbtutor.panels.kit.controls import button, styled
 from pvbtutor.panels.kit.markup import notes_list
 from pvbtutor.panels.kit.picture import WIDTH, Picture

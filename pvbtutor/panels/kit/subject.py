@@ -3,8 +3,8 @@
 from collections.abc import Hashable
 
 from pvbtutor import datasets
-from pvbtutor.estimation.requirements import require_study
-from pvbtutor.study import Covariates, Study
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study, sample_of
 
 # Beyond this many patterns, refitting a model a thousand times is too slow to follow a drag.
 MANY_PATTERNS = 60
@@ -15,10 +15,10 @@ class Subject:
 
     def __init__(self, study: Study | None, covariates: Covariates = None) -> None:
         self.study = datasets.spect() if study is None else study
-        require_study(self.study)
-        self.covariates: list[Hashable] = self.study._names(covariates)
-        self.is_large = len(self.study._patterns(self.covariates)) > MANY_PATTERNS
+        sample_of(self.study)
+        self.covariates: list[Hashable] = sample_of(self.study).column_names(covariates)
+        self.is_large = len(sample_of(self.study).patterns(self.covariates)) > MANY_PATTERNS
 
     def __str__(self) -> str:
         names = ", ".join(map(str, self.covariates))
-        return f"{self.study._headline()}. Covariates: {names or 'none'}."
+        return f"{sample_of(self.study).headline()}. Covariates: {names or 'none'}."

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from pvbtutor.measures import MEASURES
 from pvbtutor.panels.kit.markup import decimal, span
-from pvbtutor.result import Result
+from pvbtutor.result import Result, estimates_of
 
 
 def intervals_in_words(
@@ -16,7 +16,7 @@ def intervals_in_words(
     for measure in measures:
         parts = [f"truth {decimal(truth[measure], 2)}"] if truth else []
         for label, result in results.items():
-            estimate, _, lower, upper = result._numbers[MEASURES.index(measure)]
+            estimate, _, lower, upper = estimates_of(result).numbers[MEASURES.index(measure)]
             parts.append(f"{label} {decimal(estimate, 2)} ({span(lower, upper)})")
         sentences.append(f"{measure}: {', '.join(parts)}.")
     return " ".join(sentences)

@@ -7,8 +7,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from pvbtutor.advice import advising
-from pvbtutor.display import as_text, notes_html
+from pvbtutor.messages.display import as_text, notes_html
+from pvbtutor.messages.remedies import advising
 from pvbtutor.panels.kit.controls import button, hint, row
 from pvbtutor.panels.kit.panel import Panel, Settings, View, keep_apart_from_cells
 from pvbtutor.panels.kit.picture import Picture
@@ -20,7 +20,7 @@ from pvbtutor.reading.coding.counts import CrossTable
 from pvbtutor.reading.cross_table import read_table
 from pvbtutor.reading.formats.files import File
 from pvbtutor.reading.table import Table
-from pvbtutor.study import Study
+from pvbtutor.study import Study, sample_of
 
 STYLESHEET = files(__package__).joinpath("own_study.css").read_text(encoding="utf-8")
 
@@ -124,8 +124,8 @@ class OwnStudy(Panel):
         check = table_and_reading(study)
         if not run:
             return View(
-                f"{name}: {as_text(study._headline())}. Check the table and how each value was "
-                "read, and then press Run.",
+                f"{name}: {as_text(sample_of(study).headline())}. Check the table and how each "
+                "value was read, and then press Run.",
                 notes_html(study.notes) + check,
             )
         with advising("panel"):

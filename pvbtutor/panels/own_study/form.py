@@ -6,9 +6,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from pvbtutor.advice import CHOICES, CONTROLS
-from pvbtutor.catalogue import METHODS
-from pvbtutor.measures import FURTHER
+from pvbtutor.catalogue import METHODS, RECOMMENDED
+from pvbtutor.measures import DERIVED
+from pvbtutor.messages.remedies import CHOICES, CONTROLS
 from pvbtutor.panels.kit.controls import (
     choice,
     fold,
@@ -22,7 +22,6 @@ from pvbtutor.panels.kit.controls import (
 from pvbtutor.panels.own_study.menus import Meanings, empty_menu, set_visible, text_box
 from pvbtutor.reading.coding.values import Column
 from pvbtutor.reading.table import Table, find_column
-from pvbtutor.report.running import RECOMMENDED
 
 ROLES = {
     "test": f"{CONTROLS['test']}, positive or negative",
@@ -75,7 +74,7 @@ class Form:
             for names in BY_ASSUMPTION.values()
             for name in names
         }
-        self.measures = {each.name: switch(each.title, False) for each in FURTHER}
+        self.measures = {each.name: switch(each.title, False) for each in DERIVED}
         self.prevalence = text_box("Predictive values at this prevalence", "Such as 0.05")
         self.level = level_choice()
         self._offered: dict[str, Hashable] = {}  # the column whose values each role has on offer

@@ -5,8 +5,8 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from pvbtutor.advice import CHOICES
-from pvbtutor.display import as_text
+from pvbtutor.messages.display import as_text
+from pvbtutor.messages.remedies import CHOICES
 from pvbtutor.panels.kit.controls import hint, styled
 from pvbtutor.reading.cells import plain
 from pvbtutor.reading.coding.covariates import outlying_codes

@@ -7,19 +7,21 @@ from html import escape
 from pathlib import PurePath
 from typing import Any
 
-from pvbtutor.catalogue import BASELINE, METHODS
-from pvbtutor.display import as_text, listed, notes_html
-from pvbtutor.errors import StudyError
+from pvbtutor.analyses.targets import Curve
+from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
+from pvbtutor.comparison import Comparison, in_words
 from pvbtutor.measures import MEASURES
+from pvbtutor.messages.display import as_text, listed, notes_html
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.methods.ignorance import ignorance_region
 from pvbtutor.panels.kit.markup import Cell, span, table
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.table import Table
-from pvbtutor.report.comparison import Comparison, in_words
 from pvbtutor.report.document import embedded, own_notes, recommended_first, render_report
 from pvbtutor.report.if_mnar import if_mnar
-from pvbtutor.report.outcome import Outcome, analysis_of
-from pvbtutor.report.running import RECOMMENDED, Request, run_request
+from pvbtutor.result import record_of
+from pvbtutor.running.outcome import Outcome
+from pvbtutor.running.request import Request, run_request
 from pvbtutor.study import Study
 
 
@@ -58,7 +60,7 @@ def _introduction(outcome: Outcome, file_name: str, covariates: list[Hashable]) 
     if any(result.method == RECOMMENDED for result in outcome.results()):
         sentence += f" {METHODS[RECOMMENDED].label} is the correction that we recommend."
     sentence += " The report says what each method assumes."
-    failing = [METHODS[r.method].label for r in outcome.results() if r.checks["failed"].any()]
+    failing = [record_of(r).method.label for r in outcome.results() if r.checks["failed"].any()]
     if failing:
         labels = as_text(listed(list(dict.fromkeys(failing))))
         sentence += f" <b>A model check failed for {labels}:</b> see the notes."
@@ -103,7 +105,7 @@ def _estimates(comparison: Comparison) -> str:
 def _plot(comparison: Comparison, *, is_main: bool) -> str:
     results = list(recommended_first(comparison).values())
     leading: Any = next((r for r in results if r.method != BASELINE), results[0])
-    if analysis_of(leading) == "roc":
+    if isinstance(record_of(leading).target, Curve):
         figure, about = leading.plot(), "ROC curve whose area is in the table above"
     elif is_main:
         figure, about = comparison.plot(measures=["Se", "Sp"]), "Forest plot of the table above"

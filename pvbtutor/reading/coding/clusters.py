@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pvbtutor.advice import option
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import plain
 from pvbtutor.reading.coding.stated import Stated

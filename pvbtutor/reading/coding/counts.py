@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.coding.numbers import ambiguity, read_numbers
 from pvbtutor.reading.coding.stated import Codes

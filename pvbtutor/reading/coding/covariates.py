@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pvbtutor.advice import option
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import method_name, option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import Key, key, plain, tidy
 from pvbtutor.reading.coding.numbers import ambiguity, read_numbers
@@ -112,7 +112,8 @@ class CovariateColumns:
             f"The covariate {name!r} has {plain(code)} in "
             f"{self._table.name_rows(numbers.index[values == code])}, far from its other values. "
             "It was used as a measurement, which is wrong if it is a code for 'not known'. In "
-            "that case empty those cells and use pvb.correct, which keeps such patients."
+            f"that case empty those cells and use {method_name('correct')}, which keeps such "
+            "patients."
             for code in outlying_codes(values[np.isfinite(values)])
         )
         return Covariate(numbers, notes)
@@ -122,7 +123,8 @@ class CovariateColumns:
             f"{where}, which was named as a missing code for every column. If it is a real value "
             f"here, name only the column that it is a code in, with "
             f"{option('missing', plain(code), column='COLUMN')}. If it is a code here too, "
-            "name each such column in that way and use pvb.correct, or leave the covariate out."
+            f"name each such column in that way and use {method_name('correct')}, or leave the "
+            "covariate out."
         )
 
     def require_known(self, names: Sequence[Hashable]) -> None:
@@ -132,8 +134,8 @@ class CovariateColumns:
                 raise StudyError(
                     f"The covariate {name!r} is missing in {counted(len(rows), 'row')}: "
                     f"{self._table.name_rows(rows)}. Dropping those patients could add a bias of "
-                    "its own. Use pvb.correct, which keeps them, or fill in the true values, or "
-                    "leave the covariate out."
+                    f"its own. Use {method_name('correct')}, which keeps them, or fill in the true "
+                    "values, or leave the covariate out."
                 )
 
 
@@ -150,8 +152,9 @@ def _as_numbers(column: Column, known: Array) -> Array | None:
     for position in np.flatnonzero(known & ~is_number)[:1]:
         raise StudyError(
             f"{column.locate(column.values[position])}, where most of its values are numbers. "
-            "Correct that value. If it means not known, empty the cell and use pvb.correct. If the "
-            "covariate is a set of groups, write every group with a word, as in 'stage 2'."
+            "Correct that value. If it means not known, empty the cell and use "
+            f"{method_name('correct')}. If the covariate is a set of groups, write every group "
+            "with a word, as in 'stage 2'."
         )
     # Beside 987, the value 1.234 is likely to be the larger number; beside 2, the smaller.
     clear = np.abs(numbers.values[is_number & ~numbers.ambiguous])

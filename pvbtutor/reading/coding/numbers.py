@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import readings, tidy
 from pvbtutor.reading.coding.values import Column

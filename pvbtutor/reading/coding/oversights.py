@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from pvbtutor.advice import option
+from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import key
 from pvbtutor.reading.coding.identifiers import IDENTIFIER, identities, named_like, numbers_patients

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.coding.numbers import read_numbers
 from pvbtutor.reading.coding.values import Column
@@ -17,19 +17,19 @@ def read_probabilities(column: Column, verified: Array, counts: Array) -> Array:
             f"{column.locate(value)}, but every patient, verified or not, needs a chance of "
             f"verification from 0 to 1.{hint}"
         )
-    chances = numbers[column.codes]
-    if (chances > 1).any():
+    probabilities = numbers[column.codes]
+    if (probabilities > 1).any():
         raise StudyError(
             f"{column.locate(column.values[int(numbers.argmax())])}, but a chance of verification "
-            f"lies from 0 to 1.{_what_they_look_like(chances, verified, counts)}"
+            f"lies from 0 to 1.{_what_they_look_like(probabilities, verified, counts)}"
         )
-    if (impossible := verified & (chances == 0)).any():
+    if (impossible := verified & (probabilities == 0)).any():
         raise StudyError(
             f"Column {column.name!r} gives a chance of 0 in "
             f"{column.table.name_rows(column.rows[impossible])}, where the patient was verified. "
             "Give the chance that they really had."
         )
-    return chances
+    return probabilities
 
 
 def _what_they_look_like(values: Array, verified: Array, counts: Array) -> str:

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pvbtutor.advice import option
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import key, quoted
 from pvbtutor.reading.coding.identifiers import IDENTIFIER, identities, named_like

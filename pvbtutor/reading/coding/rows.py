@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from pvbtutor.advice import option
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.account import Grouping, Line, Reading, unit
 from pvbtutor.reading.cells import Key, plain
@@ -43,8 +43,8 @@ class CodedRows:
     cluster: Array | None = None  # 0, 1, 2, ... in the sorted order of the labels
     test_levels: pd.Categorical | None = None  # only where one side merges several levels
     score: Score | None = None  # without a test, test_name is None and test is all 1
-    chance_name: Hashable | None = None
-    chance: Array | None = None  # of verification, where it is known
+    probability_name: Hashable | None = None
+    probability: Array | None = None  # of verification, where it is known
 
 
 def code_rows(
@@ -71,7 +71,9 @@ def code_rows(
     require_test_or_score(test, score, order, direction)
     test = None if test is None else find_column(columns, test, "the test")
     score = None if score is None else find_column(columns, score, "the score")
-    chance = None if probability is None else find_column(columns, probability, "the probability")
+    probability = (
+        None if probability is None else find_column(columns, probability, "the probability")
+    )
     first = score if test is None else test  # a row without it is no patient
     disease = find_column(columns, disease, "the disease")
     verified = None if verified is None else find_column(columns, verified, "the verified flag")
@@ -79,7 +81,7 @@ def code_rows(
     cluster = None if cluster is None else find_column(columns, cluster, "the cluster")
     roles = {"test": test, "disease": disease, "verified flag": verified}
     used = _require_distinct(
-        {**roles, "count": count, "cluster": cluster, "score": score, "probability": chance}
+        {**roles, "count": count, "cluster": cluster, "score": score, "probability": probability}
     )
     if test is not None and score is not None:
         used.remove(score)  # a binary method may want it as a covariate
@@ -127,10 +129,10 @@ def code_rows(
         notes += merged
     if count is None:
         notes += oversights.overlooked_count(rest, test_values, disease_values, clusters)
-    chances = None
-    if chance is not None:
-        chances = read_probabilities(
-            Column.of(table, chance).keep(kept), ~np.isnan(disease_values), counts
+    known = None
+    if probability is not None:
+        known = read_probabilities(
+            Column.of(table, probability).keep(kept), ~np.isnan(disease_values), counts
         )
     lines = tuple(coder.lines)
     return CodedRows(
@@ -148,8 +150,8 @@ def code_rows(
         clusters,
         merged_levels(tests, test_values) if regrouped else None,
         scores,
-        chance,
-        chances,
+        probability,
+        known,
     )
 
 

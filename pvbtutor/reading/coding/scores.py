@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pvbtutor.advice import option
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
+from pvbtutor.messages.validation import check_choice
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.options import check_choice
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.coding.covariates import outlying_codes
 from pvbtutor.reading.coding.numbers import ambiguity, read_numbers

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NoReturn
 
-from pvbtutor.advice import option
-from pvbtutor.errors import StudyError
-from pvbtutor.options import suggestion
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
+from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.cells import Key, key, plain, quoted
 from pvbtutor.reading.coding.stated import ColumnCodes
 from pvbtutor.reading.coding.values import Column, Value, name_values

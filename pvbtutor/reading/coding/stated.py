@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, TypeAlias
 
-from pvbtutor.advice import option
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
 from pvbtutor.reading.cells import Key, key, quoted
 from pvbtutor.reading.table import find_column
 

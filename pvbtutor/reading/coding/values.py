@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import Key, key, quoted
 from pvbtutor.reading.table import Table

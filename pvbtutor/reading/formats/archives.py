@@ -7,8 +7,8 @@ from pathlib import PurePosixPath
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from pvbtutor import limits
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
 
 # What macOS, Windows and an open Office document leave in a folder.
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$|~\$|\.~lock)|/$")

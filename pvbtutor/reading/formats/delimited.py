@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import readings
 from pvbtutor.reading.formats.encodings import decode

@@ -5,8 +5,8 @@ import re
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 
-from pvbtutor.advice import option
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
 from pvbtutor.reading.table import heading_key
 
 # UTF-32's mark begins with UTF-16's, so it comes first.

@@ -9,7 +9,7 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.formats.archives import open_workbook
 from pvbtutor.reading.formats.header import TOP_ROWS
 from pvbtutor.reading.formats.sheets import (

@@ -10,9 +10,9 @@ from typing import IO, Any, Self, TypeAlias
 from zipfile import BadZipFile, ZipFile
 
 from pvbtutor import limits
-from pvbtutor.advice import option
-from pvbtutor.errors import StudyError
-from pvbtutor.options import suggestion
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
+from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.formats.archives import unpack_gzip, unpack_zip
 from pvbtutor.reading.formats.delimited import read_delimited
 from pvbtutor.reading.formats.excel import without_strict

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.formats.stacked import Rows, describing_rows, require_one_column_each
 from pvbtutor.reading.table import Table, heading_key, name_rows

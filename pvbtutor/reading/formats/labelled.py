@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.formats.encodings import decode_leniently, require_known
 from pvbtutor.reading.formats.header import require_few_columns
 from pvbtutor.reading.table import Table, counted, name_rows, require_few_rows, weight_note

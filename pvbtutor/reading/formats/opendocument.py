@@ -10,7 +10,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from pvbtutor import limits
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.formats.archives import open_workbook
 from pvbtutor.reading.formats.header import TOP_ROWS, require_few_columns
 from pvbtutor.reading.formats.sheets import (

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 from io import BytesIO
 from itertools import islice
 
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.formats.header import TOP_ROWS, find_header, names_found
 from pvbtutor.reading.table import counted, require_few_rows
 

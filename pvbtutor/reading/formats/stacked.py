@@ -4,8 +4,8 @@ from collections.abc import Hashable, Sequence
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.cells import Key, key, plain, quoted
 from pvbtutor.reading.table import heading_key
 from pvbtutor.reading.vocabulary import IN_BETWEEN, RESULTS, not_known

@@ -5,10 +5,10 @@ from collections.abc import Hashable, Sequence
 
 import pandas as pd
 
-from pvbtutor.advice import option
-from pvbtutor.display import listed
-from pvbtutor.errors import StudyError
-from pvbtutor.options import suggestion
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.remedies import option
+from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.formats.excel import xls_sheets, xlsx_sheets
 from pvbtutor.reading.formats.header import (
     TOP_ROWS,

@@ -5,9 +5,9 @@ from pvbtutor.course.exercises.answers import Exercise, Number
 from pvbtutor.course.exercises.functions import Function
 
 
-def _wald(share: float, patients: int, z: float = 1.96, power: float = 0.5) -> list[float]:
-    margin = z * (share * (1 - share) / patients) ** power
-    return [share, share - margin, share + margin]
+def _wald(proportion: float, patients: int, z: float = 1.96, power: float = 0.5) -> list[float]:
+    margin = z * (proportion * (1 - proportion) / patients) ** power
+    return [proportion, proportion - margin, proportion + margin]
 
 
 EXERCISES: dict[str, Exercise] = {

@@ -17,10 +17,10 @@ def _patients_and_dice() -> Cases:
     return cases
 
 
-def _chance(test: Array, disease: Array) -> Array:
+def _probability(test: Array, disease: Array) -> Array:
     positive = test == 1
-    shares: list[float] = [np.nanmean(disease[row]) for row in (positive, ~positive)]
-    return np.where(positive, shares[0], shares[1])
+    proportions: list[float] = [np.nanmean(disease[row]) for row in (positive, ~positive)]
+    return np.where(positive, proportions[0], proportions[1])
 
 
 def _filled(disease: Array, guesses: object) -> Array:
@@ -71,11 +71,11 @@ EXERCISES: dict[str, Exercise] = {
         c="MI passes the verified patients' extra disease on to everyone else.",
     ),
     "6.4": Function(
-        lambda t, d, uniform: _filled(d, uniform < _chance(t, d)),
+        lambda t, d, uniform: _filled(d, uniform < _probability(t, d)),
         "That is one completed study. MI makes many.",
         [
             (
-                lambda t, d, uniform: _filled(d, _chance(t, d) > 0.5),
+                lambda t, d, uniform: _filled(d, _probability(t, d) > 0.5),
                 "That gives each patient the likelier status, so no unverified test-negative is "
                 "ever diseased. Compare the share with the patient's uniform number.",
             ),
@@ -84,7 +84,7 @@ EXERCISES: dict[str, Exercise] = {
                 "That uses one share for everyone. Work out a share for each test result.",
             ),
             (
-                lambda t, d, uniform: uniform < _chance(t, d),
+                lambda t, d, uniform: uniform < _probability(t, d),
                 "That imputes the verified too. Keep their real results.",
             ),
             (
@@ -93,15 +93,15 @@ EXERCISES: dict[str, Exercise] = {
                 "may be nan: np.nanmean skips the blanks.",
             ),
             (
-                lambda t, d, uniform: _filled(d, uniform > _chance(t, d)),
+                lambda t, d, uniform: _filled(d, uniform > _probability(t, d)),
                 "The comparison is reversed. Diseased means a number below the share.",
             ),
             (
-                lambda t, d, uniform: _filled(d, uniform < _chance(t, _filled(d, 0))),
+                lambda t, d, uniform: _filled(d, uniform < _probability(t, _filled(d, 0))),
                 "Your shares count the unverified as non-diseased. Take them among the verified.",
             ),
             (
-                lambda t, d, uniform: _filled(d, _chance(t, d)),
+                lambda t, d, uniform: _filled(d, _probability(t, d)),
                 "That fills in the chance itself. Use the uniform number to turn it into 1 or 0.",
             ),
             (

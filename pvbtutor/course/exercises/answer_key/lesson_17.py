@@ -16,7 +16,7 @@ def _predictive_values(se: float, sp: float, prevalence: float) -> tuple[float, 
     return _from_odds(se, sp, prevalence / (1 - prevalence))
 
 
-def _chances_of_disease(se: float, sp: float, prevalence: float) -> tuple[float, float]:
+def _probabilities_of_disease(se: float, sp: float, prevalence: float) -> tuple[float, float]:
     ppv, npv = _predictive_values(se, sp, prevalence)
     return ppv, 1 - npv
 
@@ -46,7 +46,7 @@ EXERCISES: dict[str, Exercise] = {
         "That is what at_prevalence does, for the estimate and for each draw of its interval.",
         [
             (
-                _chances_of_disease,
+                _probabilities_of_disease,
                 "Your second number is the chance of disease after a negative result. NPV is 1 "
                 "minus that.",
             ),

@@ -3,13 +3,12 @@
 from functools import cache
 from typing import Any
 
+from pvbtutor.analyses.mnar_shift import shifted_estimates
 from pvbtutor.course import capstone
 from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS, bg_se, choice
 from pvbtutor.course.exercises.answers import Exercise, Number
-from pvbtutor.intake import read_study
 from pvbtutor.methods.cca import cca
-from pvbtutor.methods.tilt import tilted
-from pvbtutor.study import Study
+from pvbtutor.study import Study, read_study
 
 COVARIATES = ("PSA", "Hospital")
 POSITIVE = {"MRI": ["positive", "equivocal"]}
@@ -51,7 +50,7 @@ def unverified(reading: str = "right") -> int:
 @cache
 def se_by_odds(reading: str = "right", covariates: tuple[str, ...] = COVARIATES) -> Any:
     """Return Se for each factor by which cancer multiplies the odds of biopsy. 1 is MAR."""
-    return tilted(audit(reading), covariates=list(covariates))["Se"]
+    return shifted_estimates(audit(reading), covariates=list(covariates))["Se"]
 
 
 def wrong_analyses(odds: float) -> list[tuple[Any, str]]:

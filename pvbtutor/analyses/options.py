@@ -1,0 +1,32 @@
+"""The options that curves and comparisons have in common."""
+
+from pvbtutor.catalogue import METHODS
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.requirements import refuse_covariates
+from pvbtutor.estimation.weights import Weigher
+from pvbtutor.messages.errors import OptionError
+from pvbtutor.methods.lookup import weigher
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.sample import Covariates, Sample
+
+
+def weighted_analysis(
+    method: str,
+    sample: Sample,
+    covariates: Covariates,
+    interval: Interval,
+    level: float,
+    seed: Seed,
+) -> tuple[Analysis, Weigher]:
+    """Check the options, and return the analysis with the function that gives its weights."""
+    weigh = weigher(method)
+    if not METHODS[method].takes_covariates:
+        refuse_covariates(method, covariates, "method='correct'")
+    if interval == "wald":
+        raise OptionError(
+            "There is no Wald formula for this.", "Use the default interval, or a bootstrap."
+        )
+    analysis = Analysis.of(method, sample, covariates, interval, level, seed)
+    if analysis.resamples_verified_only:
+        raise OptionError("resample='verified' is for the paper's own methods.", "Leave it out.")
+    return analysis, weigh

@@ -1,0 +1,164 @@
+"""Two tests on the same patients, where verification may have followed both."""
+
+from collections.abc import Hashable
+from itertools import compress
+
+import numpy as np
+
+from pvbtutor import measures
+from pvbtutor.analyses.options import weighted_analysis
+from pvbtutor.analyses.targets import TwoTests
+from pvbtutor.estimates import Estimates
+from pvbtutor.estimation.analysis import Interval
+from pvbtutor.estimation.builder import build_result
+from pvbtutor.estimation.checks import Estimand
+from pvbtutor.estimation.requirements import (
+    require_both_results,
+    require_both_states,
+    require_verified_table,
+)
+from pvbtutor.measures import ACCURACY, Quantity
+from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
+from pvbtutor.numerics.arrays import Array, ratio
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.patterns import UNVERIFIED
+from pvbtutor.reading.coding.stated import ByColumn
+from pvbtutor.result import Result
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study, sample_of
+
+RATIOS = (
+    *(
+        Quantity(f"{each.name} ratio", f"Ratio of {each.title.lower()}", 0, np.inf)
+        for each in ACCURACY
+    ),
+    Quantity("FPR ratio", "Ratio of false-positive rates", 0, np.inf),
+)
+QUANTITIES = (
+    *ACCURACY,
+    *(Quantity(f"other {each.name}", f"{each.title} of the other test") for each in ACCURACY),
+    *(
+        Quantity(f"{each.name} difference", f"Difference in {each.title.lower()}", -1, 1)
+        for each in ACCURACY
+    ),
+    *RATIOS,
+)
+# The number of diseased patients who were negative on both tests cancels out of these.
+WITHOUT_DOUBLE_NEGATIVES = (
+    "PPV",
+    "other PPV",
+    "PPV difference",
+    "Se ratio",
+    "PPV ratio",
+    "FPR ratio",
+)
+NO_DOUBLE_NEGATIVE_VERIFIED = Note(
+    "positivity",
+    "Nobody who was negative on both tests was verified, so the data cannot give Se, Sp, NPV or "
+    "their differences. They do give the ratios of true-positive rates (Se ratio) and of "
+    "false-positive rates, from which those patients cancel out.",
+)
+
+
+def paired(
+    study: Study,
+    *,
+    other: Hashable,
+    positive: ByColumn = None,
+    negative: ByColumn = None,
+    covariates: Covariates = None,
+    method: str = "correct",
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Result:
+    """Compare the study's test with the one in the column ``other``.
+
+    The correction works within the four cells of both results, and every draw of the interval
+    serves both tests, so the pairing is allowed for. ``method`` is as in ``roc``. For an
+    unusual coding of the other test, ``positive`` and ``negative`` are as in ``Study``.
+
+    The rows are Se, Sp, PPV and NPV; the same for the other test, as in "other Se"; "Se difference"
+    and so on, which are test minus other; and "Se ratio" and so on, test over other, with "FPR
+    ratio" for the false-positive rates. "Se ratio" is the ratio of true-positive rates.
+
+    If nobody negative on both tests was verified, the data still give the PPVs, "Se ratio" and
+    "FPR ratio", and the result has only those rows.
+    """
+    sample = sample_of(study)
+    require_both_results(sample)
+    require_both_states(sample)
+    rows = sample.rows
+    (name,) = sample.column_names([other])
+    second, notes = rows.covariates.as_test(name, positive, negative)
+    verified, neither = sample.status != UNVERIFIED, (rows.test == 0) & (second == 0)
+    if not (verified & (second == 1)).any() or second.all():
+        raise StudyError(
+            f"{name!r} is positive for everyone, or for no verified patient, so its accuracy "
+            "cannot be estimated.",
+            "Check how that column is coded.",
+        )
+    both = sample.stratified_by("other", name, second)
+    ratios_only = bool(neither.any() and not verified[neither].any())
+    if ratios_only:
+        both, notes = both.restricted_to(~neither), (*notes, NO_DOUBLE_NEGATIVE_VERIFIED)
+    else:
+        require_verified_table(sample)
+    if (rows.test == second).all():
+        raise StudyError(
+            f"{name!r} agrees with the test in every patient, so there is nothing to compare."
+        )
+    analysis, weigh = weighted_analysis(method, both, covariates, interval, level, seed)
+    weights = analysis.within_test_levels(weigh)
+
+    patterns = weights.analysis.patterns
+    tests = patterns.test, patterns.covariates[name].to_numpy()
+    wanted = [not ratios_only or each.name in WITHOUT_DOUBLE_NEGATIVES for each in QUANTITIES]
+    quantities = tuple(compress(QUANTITIES, wanted))
+    estimand = Estimand(
+        lambda a, b: _compared(*tests, a, b)[:, wanted],
+        tuple(each._replace(high=1) for each in quantities),
+        2 * tests[0] + tests[1],
+    )
+    estimates = _as_ratios(weights.estimates(estimand), quantities)
+    fit = weights.checked_fit(estimand).plus(notes=notes, details={})
+    target = TwoTests(str(rows.test_name), str(name), ratios_only)
+    return build_result(weights.analysis, estimates, fit, target)
+
+
+def _compared(test: Array, other: Array, diseased: Array, healthy: Array) -> Array:
+    """A ratio x / y is held as x / (x + y) for now, which stays finite when y is 0."""
+    tables = [measures.table(each, diseased, healthy) for each in (test, other)]
+    first, second = (measures.from_table(*table) for table in tables)
+    x, y = (
+        np.column_stack([values, table[1]])
+        for values, table in zip((first, second), tables, strict=True)
+    )
+    return np.hstack([first, second, first - second, np.where(x + y == 0, 0.5, ratio(x, x + y))])
+
+
+def _as_ratios(estimates: Estimates, quantities: tuple[Quantity, ...]) -> Estimates:
+    def odds(proportions: Array) -> Array:
+        return ratio(proportions.clip(0, 1), np.where(proportions > 1 - 1e-9, 0, 1 - proportions))
+
+    ratios = np.array([quantity in RATIOS for quantity in quantities])
+    numbers, draws = estimates.numbers.copy(), estimates.draws
+    numbers[ratios] = odds(numbers[ratios])
+    if draws is not None:
+        draws = np.where(ratios, odds(draws), draws)
+        finite = np.isfinite(draws).all(axis=0)
+        numbers[:, 1] = np.where(finite, np.where(finite, draws, 0).std(axis=0, ddof=1), np.inf)
+    notes = [
+        Note(
+            "undefined",
+            f"{quantity.name} is infinite or has no upper limit, since the other test may have a "
+            "rate of 0.",
+            "Go by the lower limit.",
+        )
+        for quantity, row in zip(quantities, numbers, strict=True)
+        if np.isinf(row[[0, 3]]).any()
+    ]
+    return Estimates(
+        numbers, quantities, estimates.interval, draws, notes=(*estimates.notes, *notes)
+    )

@@ -1,0 +1,234 @@
+"""The ROC curve of a rating or a measurement, corrected for partial verification."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor import measures
+from pvbtutor.analyses.options import weighted_analysis
+from pvbtutor.analyses.targets import AtSpecificity, AtThreshold, Curve
+from pvbtutor.catalogue import Method
+from pvbtutor.estimation.analysis import Interval
+from pvbtutor.estimation.builder import build_result
+from pvbtutor.estimation.checks import Estimand
+from pvbtutor.estimation.requirements import require_both_states
+from pvbtutor.estimation.weights import Weights
+from pvbtutor.measures import Quantity
+from pvbtutor.messages.errors import OptionError, PositivityError, StudyError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import option
+from pvbtutor.messages.validation import check_number
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.numerics.ranking import Ranking
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.patterns import UNVERIFIED
+from pvbtutor.reading.coding.scores import Score
+from pvbtutor.record import Target
+from pvbtutor.result import Result, record_of
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study, sample_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+AUC = Quantity("AUC", "Area under the ROC curve")
+BAND = np.linspace(1, 0, 101)  # the specificities at which the band is drawn
+CHOSEN_FROM_THE_DATA = Note(
+    "threshold",
+    "This threshold was chosen because it looks best in these data, so its Se and Sp are "
+    "optimistic, and their intervals do not allow for the choice. It weighs Se and Sp equally.",
+    "Confirm it in other patients.",
+)
+
+
+def roc(
+    study: Study,
+    *,
+    covariates: Covariates = None,
+    method: str = "correct",
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> "RocCurve":
+    """Correct the ROC curve of a study's ``score``, and the area under it.
+
+    The ``method`` gives each patient a diseased weight a and a non-diseased weight b, with the
+    score x in its models where the test result would be. Then, at each threshold c:
+
+        Se(c) = Σ a·[x ≥ c] / Σ a        Sp(c) = Σ b·[x < c] / Σ b
+
+    ``method`` is "correct" (flexible models, our own construction), "cca" (uncorrected), "bg"
+    (each level of a rating is a stratum), "ebg", "msi", "ipw" or "spe".
+
+    The curve is a result with one row, AUC. It also has ``points``, ``band``, ``at(threshold)``,
+    ``at_specificity(sp)``, ``best_threshold()`` and ``plot()``. The weights are those of Alonzo and
+    Pepe 2005, as described in Arifin and Yusof 2022, section 2.2.
+    """
+    sample = sample_of(study)
+    if (score := sample.rows.score) is None:
+        raise OptionError(
+            "roc needs a score, and this study has only a test result.",
+            f"Name the rating or measurement with {option('score')} when the study is read.",
+        )
+    if lacking := int(sample.rows.count @ np.isnan(score.values)):
+        raise StudyError(
+            f"{score.name!r} is missing for {lacking:,} of the patients.",
+            "Fill it in, or build the study without its test, which leaves those patients out "
+            "with a note.",
+        )
+    require_both_states(sample)
+    scored = sample.stratified_by("score", score.name, score.values)
+    analysis, weigh = weighted_analysis(method, scored, covariates, interval, level, seed)
+    weights = weigh(analysis)
+    ranking = Ranking(analysis.patterns.covariates[score.name].to_numpy())
+    area = Estimand(ranking.area, (AUC,), _halves(weights, ranking))
+    notes = list(_notes(score, ranking, *weights.fitted))
+    fit = weights.checked_fit(area).plus(notes=notes, details={})
+    target = Curve(str(score.name), score.is_reversed)
+    result = build_result(analysis, weights.estimates(area), fit, target)
+    parts = {field.name: getattr(result, field.name) for field in fields(result)}
+    return RocCurve(**parts, _score=score, _weights=weights, _ranking=ranking)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RocCurve(Result):
+    """A corrected ROC curve. As a result, its one row is the AUC. See ``roc``."""
+
+    _score: Score
+    _weights: Weights
+    _ranking: Ranking
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """Threshold, Se and Sp, from the corner where nobody is positive to where everyone is."""
+        return self._points(*self._weights.fitted)
+
+    @cached_property
+    def band(self) -> pd.DataFrame:
+        """Sp, and Se with its lower and upper limit. The level holds at each Sp, not for all."""
+        self._weights.analysis.rewind()
+        se, _, lower, upper = self._weights.estimates(self._sensitivities(BAND)).numbers.T
+        return pd.DataFrame({"Sp": BAND, "Se": se, "lower": lower, "upper": upper})
+
+    def at(self, threshold: Any) -> Result:
+        """Return the usual result for the test "score ≥ threshold" (≤, if low means diseased)."""
+        return self._cut(self._score.position(threshold))
+
+    def at_specificity(self, specificity: float) -> Result:
+        """Return Se where the curve has this Sp, allowing for the uncertainty about the threshold.
+
+        ``details["threshold"]`` is the most lenient one that reaches this Sp.
+        """
+        check_number("specificity (0.9 for 90%)", specificity, 0, 1)
+        points = self.points
+        there = points[points["Sp"] >= specificity - 1e-12].iloc[-1]
+        target = AtSpecificity(str(self._score.name), float(specificity))
+        if there.name:
+            rule = self._score.rule(self._ranking.thresholds[there.name])
+            target = replace(target, nearest=(rule, there["Se"], there["Sp"]))
+        notes = []
+        if there["Sp"] > specificity + 0.02:
+            problem = (
+                f"No threshold has an Sp near {specificity:g}, so this Se lies on the straight "
+                "line between two thresholds, and no single one gives it."
+            )
+            notes.append(Note("threshold", problem))
+        estimand = self._sensitivities(np.array([specificity]))
+        return self._result(target, estimand, there["threshold"], notes)
+
+    def best_threshold(self) -> Result:
+        """Return the result at the threshold with the highest Se + Sp, in ``details``."""
+        return at_best_threshold_of(self, self)
+
+    def plot(self) -> "Figure":
+        """Draw the curve and its band, beside the uncorrected curve."""
+        from pvbtutor.plots.roc import roc_plot
+
+        s, r = self._weights.analysis.patterns.counts[:UNVERIFIED, None]
+        uncorrected = self._points(s, r), float(self._ranking.area(s, r)[0, 0])
+        band = self.band if self.interval else None
+        return roc_plot(self, self.points, band, None if self.method == "cca" else uncorrected)
+
+    def _points(self, diseased: Array, healthy: Array) -> pd.DataFrame:
+        (se,), (false_positive,) = map(self._ranking.proportion_above, (diseased, healthy))
+        thresholds = self._score.shown(self._ranking.thresholds)
+        return pd.DataFrame({"threshold": thresholds, "Se": se, "Sp": 1 - false_positive})
+
+    def _cut(self, position: float, chosen_by: Method | None = None) -> Result:
+        positive = (self._ranking.scores >= position).astype(float)
+        rule = self._score.rule(position)
+        if not np.ptp(positive):
+            ends = self._score.shown(self._ranking.thresholds[[-1, 1]])
+            raise OptionError(
+                f"{'Every' if positive[0] else 'No'} patient has {rule}.",
+                f"Choose a threshold between {ends[0]} and {ends[1]}.",
+            )
+        verified = self._weights.analysis.patterns.counts[:UNVERIFIED].sum(axis=0)
+        if self.method in ("cca", "ipw") and not min(
+            verified @ positive, verified @ (1 - positive)
+        ):
+            raise PositivityError(
+                f"Nobody was verified on one side of {rule}.",
+                "Choose a threshold nearer the middle.",
+            )
+        estimand = Estimand(partial(measures.from_weights, positive), sides=positive)
+        threshold = self._score.shown(np.array([position])).tolist()[0]
+        notes = [] if chosen_by is None else [CHOSEN_FROM_THE_DATA]
+        return self._result(AtThreshold(rule, chosen_by), estimand, threshold, notes)
+
+    def _sensitivities(self, specificities: Array) -> Estimand:
+        return Estimand(
+            partial(self._ranking.sensitivities, specificities),
+            (Quantity("Se", "Sensitivity"),) * len(specificities),
+            _halves(self._weights, self._ranking),
+        )
+
+    def _result(
+        self, target: Target, estimand: Estimand, threshold: Any, notes: list[Note]
+    ) -> Result:
+        # Go back to the seed, so that an answer does not depend on what was asked before it.
+        weights = self._weights
+        weights.analysis.rewind()
+        fit = weights.checked_fit(estimand).plus(notes=notes, details={"threshold": threshold})
+        estimates = weights.estimates(estimand)
+        return build_result(weights.analysis, estimates, fit, target, estimand.sides)
+
+
+def at_best_threshold_of(chooser: RocCurve, curve: RocCurve) -> Result:
+    """Return a ``curve``'s result where the ``chooser`` has its highest Se + Sp."""
+    points = chooser.points.iloc[1:-1]
+    best = (points["Se"] + points["Sp"]).idxmax()
+    return curve._cut(chooser._ranking.thresholds[best], record_of(chooser).method)
+
+
+def _halves(weights: Weights, ranking: Ranking) -> Array:
+    """The default interval gives an extra patient to the higher scores, and one to the lower."""
+    (above,) = ranking.proportion_above(weights.analysis.patterns.counts.sum(axis=0)[None])
+    middle = 1 + np.abs(above[1:-1] - 0.5).argmin()
+    return (ranking.scores >= ranking.thresholds[middle]).astype(float)
+
+
+def _notes(score: Score, ranking: Ranking, diseased: Array, healthy: Array) -> Iterator[Note]:
+    area = ranking.area(diseased, healthy)[0, 0]
+    if area < 0.5 - 1e-9:
+        other = "higher" if score.is_reversed else "lower"
+        yield Note(
+            "direction",
+            f"The AUC is below 0.5: in these data {other} scores point to disease. The curve was "
+            "not flipped.",
+            f"If that is how the score works, read it with {option('direction', other)}.",
+        )
+    if (
+        min(np.diff(ranking.proportion_above(weights)).min() for weights in (diseased, healthy))
+        < -1e-12
+    ):
+        yield Note(
+            "out_of_range",
+            "SPE gives some patients negative weights, so its curve steps backwards in places and "
+            "may leave the unit square. It is shown as it is.",
+            "The default method's curve does not.",
+        )

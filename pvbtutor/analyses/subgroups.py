@@ -1,0 +1,162 @@
+"""Accuracy within each group of patients, and the differences between the groups."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor import measures
+from pvbtutor.analyses.options import weighted_analysis
+from pvbtutor.analyses.targets import Group
+from pvbtutor.comparison import Columns, Comparison
+from pvbtutor.estimates import STATISTICS, Estimates
+from pvbtutor.estimation.analysis import Analysis, Interval
+from pvbtutor.estimation.builder import build_result
+from pvbtutor.estimation.requirements import (
+    require_verified_table,
+    verified_sample,
+)
+from pvbtutor.estimation.weights import Weigher, Weights
+from pvbtutor.measures import ACCURACY, Quantity
+from pvbtutor.messages.display import as_text, decimals
+from pvbtutor.messages.errors import OptionError, StudyError
+from pvbtutor.messages.notes import Note, quiet, warn
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.numerics.streams import Seed
+from pvbtutor.patterns import level_name
+from pvbtutor.result import Result
+from pvbtutor.sample import Covariates
+from pvbtutor.study import Study
+
+MOST_GROUPS = 12
+
+
+class Subgroups(Comparison):
+    """A comparison with a result for each group, and the ``differences`` between them.
+
+    ``export`` has a further column for each pair, such as "female minus male".
+    """
+
+    def __init__(self, results: Mapping[str, Result], gaps: Array, notes: tuple[Note, ...]) -> None:
+        super().__init__(results)
+        self._gaps, self._gap_notes = gaps, notes
+
+    @property
+    def differences(self) -> pd.DataFrame:
+        """Rows (groups, measure) for each pair of groups, with a result's columns."""
+        pairs = [f"{first} − {second}" for first, second in combinations(self, 2)]
+        rows = pd.MultiIndex.from_product([pairs, measures.MEASURES], names=["groups", "measure"])
+        return pd.DataFrame(self._gaps, index=rows, columns=STATISTICS, copy=True)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return (*super().notes, *(note.about("Differences") for note in self._gap_notes))
+
+    def _contrasts(self) -> Columns:
+        pairs = [f"{first} minus {second}" for first, second in combinations(self, 2)]
+        gaps = self._gaps.reshape(len(pairs), len(measures.MEASURES), -1)
+        return {
+            pair: dict(zip(measures.MEASURES, rows, strict=True))
+            for pair, rows in zip(pairs, gaps, strict=True)
+        }
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n\nDifferences\n{decimals(self.differences).to_string()}"
+
+    def _repr_html_(self) -> str:
+        table = decimals(self.differences).rename(index=as_text).to_html(border=0, escape=False)
+        return f"{super()._repr_html_()}<p><b>Differences</b></p>{table}"
+
+
+def subgroups(
+    study: Study,
+    *,
+    by: Hashable,
+    covariates: Covariates = None,
+    method: str = "correct",
+    interval: Interval = "midp",
+    level: float = 0.95,
+    seed: Seed = 0,
+) -> Subgroups:
+    """Correct within each group of the column ``by``, and compare the groups.
+
+    Each group has its own models, in the ``covariates``. ``method`` is as in ``roc``. The result
+    is a comparison, labelled by group, whose ``differences`` has every pair of groups. Its
+    intervals are not widened for the number of pairs.
+    """
+    sample = verified_sample(study)
+    (name,) = sample.column_names([by])
+    others = [each for each in sample.column_names(covariates) if each != name]
+    analysis, weigh = weighted_analysis(method, sample, others, interval, level, seed)
+    with quiet(keep_progress=True):
+        found = analysis.within_test_levels(partial(_compare_groups, name, weigh))
+    warn(found.notes)
+    return found
+
+
+def _compare_groups(by: Hashable, weigh: Weigher, analysis: Analysis) -> Subgroups:
+    sample = analysis.sample
+    column = sample.rows.covariates.for_model([by])[0][by]
+    whole = analysis.on(sample.stratified_by("by", by, column.array))
+    patterns = whole.patterns
+    group, levels = pd.factorize(patterns.covariates[by], sort=True, use_na_sentinel=False)
+    if not 2 <= len(levels) <= MOST_GROUPS:
+        raise OptionError(
+            f"subgroups compares 2 to {MOST_GROUPS} groups, and {by!r} has {len(levels):,}.",
+            "Choose another column, or band its values first.",
+        )
+    of_row = group[patterns.row_cells % len(patterns)]
+    every_weights, results = [], {}
+    for index, label in enumerate(map(level_name, levels)):
+        own, target = analysis.on(sample.restricted_to(of_row == index, by)), Group(str(by), label)
+        with _naming(target, keep_remedy=False):  # that remedy is for a whole study
+            require_verified_table(own.sample)
+        with _naming(target, keep_remedy=True):
+            weights = weigh(own)
+            results[label] = build_result(own, weights.estimates(), weights.checked_fit(), target)
+        every_weights.append(weights)
+    differences = _differences(whole, group, every_weights)
+    return Subgroups(results, differences.numbers, differences.notes)
+
+
+@contextmanager
+def _naming(group: Group, *, keep_remedy: bool) -> Iterator[None]:
+    """Say in which group an error arose."""
+    try:
+        yield
+    except StudyError as error:
+        remedy = "Merge that group with another."
+        if keep_remedy:
+            remedy = f"{error.remedy} You could also merge that group with another.".strip()
+        problem = f"In the group {group.by} = {group.label}: {error.problem}"
+        raise type(error)(problem, remedy) from None
+
+
+def _differences(whole: Analysis, group: Array, every_weights: list[Weights]) -> Estimates:
+    """One draw serves all the groups, since a cluster may have rows in several."""
+    members = [np.flatnonzero(group == index) for index in range(len(every_weights))]
+
+    def between_groups(splits: Iterable[tuple[Array, Array]]) -> Array:
+        values = [
+            weights.accuracy.summary(*split)
+            for weights, split in zip(every_weights, splits, strict=True)
+        ]
+        return np.hstack([first - second for first, second in combinations(values, 2)])
+
+    def statistic(counts: Array) -> Array:
+        return between_groups(
+            weights.drawn(counts.take(own, axis=2))
+            for weights, own in zip(every_weights, members, strict=True)
+        )
+
+    estimate = between_groups(weights.fitted for weights in every_weights)[0]
+    one_pair = tuple(Quantity(f"{each.name} difference", each.title, -1, 1) for each in ACCURACY)
+    return whole.estimates(
+        statistic,
+        quantities=one_pair * (len(estimate) // len(one_pair)),
+        estimate=estimate,
+        sides=2 * group + whole.patterns.test,
+    )

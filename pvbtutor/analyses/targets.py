@@ -1,0 +1,130 @@
+"""What each analysis estimates, as it is recorded in a result and described in a report."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pvbtutor.catalogue import Method
+from pvbtutor.record import Record, Target
+
+HALVES = "each half of the scores (for a curve)"
+
+
+@dataclass(frozen=True)
+class Curve(Target):
+    sides = HALVES
+
+    score: str
+    is_reversed: bool
+
+    @property
+    def heading(self) -> str:
+        return f"ROC curve of {self.score}"
+
+    @property
+    def _direction(self) -> str:
+        return "lower" if self.is_reversed else "higher"
+
+    def lines(self) -> dict[str, str]:
+        return {"Direction": f"{self._direction} scores point to disease"}
+
+    def sentences(self, record: Record) -> Iterator[str]:
+        yield (
+            f"We estimated the receiver operating characteristic (ROC) curve of {self.score}, "
+            f"taking {self._direction} scores to point to disease, and the area under it (AUC), "
+            "in which a tie counts half."
+        )
+
+
+@dataclass(frozen=True)
+class AtThreshold(Target):
+    sides = "each side of a threshold"
+
+    rule: str  # such as "marker ≥ 4"
+    chosen_by: Method | None = None  # the method under which this threshold looked best
+
+    @property
+    def heading(self) -> str:
+        return f"Accuracy of {self.rule}" + (", the best threshold" if self.chosen_by else "")
+
+    def sentences(self, record: Record) -> Iterator[str]:
+        yield (
+            f"We estimated the accuracy of {self.rule}, applying the threshold after any "
+            "correction."
+        )
+        if self.chosen_by:
+            yield (
+                f"That threshold had the highest Youden index under {self.chosen_by.mentioned} in "
+                "these same data, so its accuracy is optimistic, and no interval allows for the "
+                "choice."
+            )
+
+
+@dataclass(frozen=True)
+class AtSpecificity(Target):
+    sides = HALVES
+
+    score: str
+    specificity: float
+    nearest: tuple[str, float, float] | None = None  # the rule that reaches it, with its Se and Sp
+
+    @property
+    def heading(self) -> str:
+        return f"Sensitivity of {self.score} at a specificity of {self.specificity:g}"
+
+    def lines(self) -> dict[str, str]:
+        if self.nearest is None:
+            return {"Threshold": "none reaches that Sp"}
+        rule, se, sp = self.nearest
+        return {"Threshold": f"{rule} gives Se {se:.3f} and Sp {sp:.3f}"}
+
+    def sentences(self, record: Record) -> Iterator[str]:
+        yield (
+            f"We estimated the sensitivity of {self.score} at a specificity of "
+            f"{self.specificity:g}, by linear interpolation along the ROC curve."
+        )
+
+
+@dataclass(frozen=True)
+class TwoTests(Target):
+    sides = "each combination of the two tests' results"
+
+    test: str
+    other: str
+    ratios_only: bool  # because nobody who was negative on both tests was verified
+
+    @property
+    def heading(self) -> str:
+        return f"{self.test} against {self.other}"
+
+    def lines(self) -> dict[str, str]:
+        return {"Compared": f"{self.test} minus {self.other}, and {self.test} over {self.other}"}
+
+    def sentences(self, record: Record) -> Iterator[str]:
+        yield (
+            f"We compared {self.test} with {self.other} in the same {record.unit}s by differences "
+            "and ratios, allowing for the pairing."
+        )
+        if self.ratios_only:
+            yield (
+                "Nobody negative on both tests was verified, so that comparison covers only the "
+                "positive predictive values and the ratios of true-positive and of false-positive "
+                "rates."
+            )
+
+
+@dataclass(frozen=True)
+class Group(Target):
+    sides = "each test result within each group"
+
+    by: str
+    label: str
+
+    @property
+    def heading(self) -> str:
+        return f"Groups by {self.by}"
+
+    def title(self, method: Method) -> str:
+        return f"{self.by} = {self.label}: {method.label}"
+
+    def sentences(self, record: Record) -> Iterator[str]:
+        yield f"We analysed the group {self.by} = {self.label} by itself."

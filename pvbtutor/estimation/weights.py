@@ -1,0 +1,75 @@
+"""Weights: how a MAR method splits each pattern into diseased (a) and non-diseased (b) patients.
+
+The accuracy of a test, a ROC curve and a comparison all follow from a and b alone. So a MAR method
+is one function, from an analysis to its weights.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, TypeAlias
+
+from pvbtutor import measures
+from pvbtutor.estimates import Estimates
+from pvbtutor.estimation.analysis import Analysis
+from pvbtutor.estimation.builder import Fit, build_result
+from pvbtutor.estimation.checks import Estimand, failure_notes, judged
+from pvbtutor.estimation.models import LogisticModel, inspect_all
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.result import Result
+
+# Takes a batch of counts, and returns a and b.
+Split: TypeAlias = Callable[[Array], tuple[Array, Array]]
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    analysis: Analysis
+    split: Split
+    fit: Fit = field(default_factory=Fit)
+    models: Sequence[LogisticModel] = ()  # these are checked, described and noted here
+    split_for_draws: Split | None = None  # where the interval's draws differ from the estimate
+
+    @cached_property
+    def fitted(self) -> tuple[Array, Array]:
+        """The study's own a and b, as a batch of one."""
+        return self.split(self.analysis.patterns.counts[None])
+
+    def drawn(self, counts: Array) -> tuple[Array, Array]:
+        return (self.split_for_draws or self.split)(counts)
+
+    @property
+    def accuracy(self) -> Estimand:
+        return Estimand(partial(measures.from_weights, self.analysis.patterns.test))
+
+    def estimates(self, estimand: Estimand | None = None, **options: Any) -> Estimates:
+        """Estimate the ``estimand``, or the test's accuracy. See ``Analysis.estimates``."""
+        summary, quantities, sides = estimand or self.accuracy
+        if "estimate" not in options:
+            options["estimate"] = summary(*self.fitted)[0]
+        return self.analysis.estimates(
+            lambda counts: summary(*self.drawn(counts)),
+            quantities=quantities,
+            sides=sides,
+            **options,
+        )
+
+    def checked_fit(self, estimand: Estimand | None = None) -> Fit:
+        """Add what the models have to say. A failed check quotes the flexible ``estimand``."""
+        if not self.models:
+            return self.fit
+        checks = judged([finding for model in self.models for finding in model.findings()])
+        notes = [note for model in self.models for note in model.notes()]
+        return self.fit.plus(
+            *(step for model in self.models for step in model.steps()),
+            notes=[*notes, *failure_notes(checks, self.analysis.patterns, estimand)],
+            checks=checks,
+            fit_models=partial(inspect_all, *self.models),
+        )
+
+    def result(self, **options: Any) -> Result:
+        """Return the test's accuracy."""
+        return build_result(self.analysis, self.estimates(**options), self.checked_fit())
+
+
+Weigher: TypeAlias = Callable[[Analysis], Weights]

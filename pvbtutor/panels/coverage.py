@@ -1,0 +1,257 @@
+"""The coverage panel: one study after another, and how often each interval holds the truth."""
+
+from typing import NamedTuple
+
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+
+from pvbtutor.catalogue import METHODS
+from pvbtutor.estimation.analysis import Interval
+from pvbtutor.intervals.bootstrap import Bootstrap
+from pvbtutor.measures import MEASURES
+from pvbtutor.messages.display import listed, percent
+from pvbtutor.panels.kit.background import BackgroundPanel, Job, Report
+from pvbtutor.panels.kit.controls import (
+    choice,
+    fold,
+    level_choice,
+    player,
+    row,
+    switch,
+    whole_slider,
+)
+from pvbtutor.panels.kit.markup import Cell, badge, decimal, table
+from pvbtutor.panels.kit.mechanism import (
+    INTERVAL,
+    LIKE_SPECT,
+    design,
+    mechanism_of,
+    mechanism_sliders,
+    population_sliders,
+)
+from pvbtutor.panels.kit.panel import Settings, View
+from pvbtutor.panels.kit.picture import FAINT_INK, INK, Picture, segments
+from pvbtutor.simulation import Mechanism, Population
+from pvbtutor.simulation.analysts import analyst
+from pvbtutor.simulation.repeated import cell_probabilities, repeat
+from pvbtutor.simulation.shortfall import falls_short
+
+STUDIES = 200
+STRIP_HEIGHT = 70  # low enough for the table to show too, in a window 768 px high
+
+
+class Analysis(NamedTuple):
+    method: str
+    interval: Interval
+
+
+SLOW = "BG (bootstrap)"
+ANALYSES = {
+    "CCA (mid-P)": Analysis("cca", INTERVAL),
+    "BG (Wald)": Analysis("bg", "wald"),
+    "BG (mid-P)": Analysis("bg", INTERVAL),
+    SLOW: Analysis("bg", Bootstrap()),
+}
+PRESETS = {
+    name: {control: value for control, value in settings.items() if control != "age"}
+    for name, settings in {
+        "MCAR": design(0.5, 0.5, n=1000),
+        "MAR": design(0.8, 0.3, n=1000),
+        "Like the SPECT study": LIKE_SPECT,
+        "Few false negatives": design(0.8, 0.1, n=1000, prevalence=0.1, se=0.9, sp=0.9),
+        "MNAR": design(0.8, 0.3, disease=4, n=1000),
+    }.items()
+}
+
+
+def coverage(preset: str = "MAR") -> widgets.Widget:
+    """Repeat a simulated study, and count how often each kind of interval holds the truth.
+
+    ``preset`` is "MCAR", "MAR", "Like the SPECT study", "Few false negatives" or "MNAR".
+    """
+    return CoveragePanel(preset)
+
+
+class CoveragePanel(BackgroundPanel):
+    _main = ("studies", "measure")
+    _quick_sliders = ("studies",)
+
+    def __init__(self, preset: str) -> None:
+        picture = Picture(len(ANALYSES) * STRIP_HEIGHT + 24)
+        self._strips = {label: Strip(picture, line, label) for line, label in enumerate(ANALYSES)}
+        key = len(ANALYSES) * STRIP_HEIGHT + 12
+        picture.key(40, key, "│", FAINT_INK, "one study's interval")
+        picture.key(220, key, "✕", INK, "it missed")
+        picture.key(330, key, "┅", INK, "the truth")
+        mechanism, population = mechanism_sliders(with_age=False), population_sliders()
+        studies = whole_slider("Studies so far", STUDIES, 1, STUDIES)
+        measure = choice("Measure drawn", dict(zip(MEASURES, MEASURES, strict=True)), "Se")
+        slow, level = switch("Bootstrap too (slow)", False), level_choice()
+        watching = {"studies": studies, "measure": measure, "level": level, SLOW: slow}
+        super().__init__(
+            "Coverage",
+            controls={**mechanism, **population, **watching},
+            sidebar=[
+                studies,
+                row(player(studies, milliseconds=100), slow),
+                measure,
+                fold("Who is verified", *mechanism.values()),
+                fold("More settings", *population.values(), level),
+            ],
+            picture=picture,
+            presets=PRESETS,
+            preset=preset,
+            actions={"New studies": self._draw_again},
+        )
+
+    def _is_slow(self, settings: Settings) -> bool:
+        return True
+
+    def _jobs(self, settings: Settings) -> dict[str, Job]:
+        setup = _population(settings), mechanism_of(settings), settings["n"], settings["level"]
+        return {
+            label: (_intervals, label, *setup, self._seed)
+            for label in ANALYSES
+            if label != SLOW or settings[SLOW]
+        }
+
+    def _view(self, settings: Settings) -> View:
+        mechanism, level, measure = mechanism_of(settings), settings["level"], settings["measure"]
+        truth, shown = _population(settings).truth[measure], settings["studies"]
+        found = self._answers(settings)
+        # The axes span all the studies, so that they stay put while these stack up.
+        limits = [
+            rows.loc[rows["measure"] == measure, ["lower", "upper"]] for rows in found.values()
+        ]
+        reach = np.append(np.concatenate(limits), truth).clip(-0.1, 1.1)
+        so_far = {label: rows[rows["study"] < shown] for label, rows in found.items()}
+        for label, strip in self._strips.items():
+            strip.rescale(reach.min(), reach.max())
+            strip.show(so_far.get(label), measure, truth)
+
+        tallies = {label: _tally(rows) for label, rows in so_far.items()}
+        cells = {
+            label: [_coverage_cell(*tally[name], level) for name in MEASURES]
+            for label, tally in tallies.items()
+        }
+        notes = [
+            f"{label} had no answer in {shown - answered} of the {shown} studies, because too few "
+            f"patients were verified. Its coverage of {measure} leaves those studies out."
+            for label, tally in tallies.items()
+            if (answered := tally[measure].answered) < shown
+        ]
+        story = _story({label: tally[measure] for label, tally in tallies.items()}, settings, truth)
+        held = "; ".join(
+            f"{label}, {tally[measure].held} of {tally[measure].answered}"
+            for label, tally in tallies.items()
+        )
+        return View(
+            f"{badge(mechanism.kind)} {story}",
+            table(MEASURES, cells, corner="Coverage"),
+            notes,
+            about=f"Each study's interval for {measure}, side by side. Those that hold the true "
+            f"{decimal(truth, 2)}: {held}.",
+        )
+
+
+class Strip:
+    """One analysis: its studies from left to right, each as an upright interval."""
+
+    def __init__(self, picture: Picture, line: int, label: str) -> None:
+        top = 20 + line * STRIP_HEIGHT
+        self._picture = picture
+        self._axes = axes = picture.axes(40, top, 532, STRIP_HEIGHT - 26, label)
+        axes.set_xlim(-1.5, STUDIES + 0.5)
+        colour = METHODS[ANALYSES[label].method].colour
+        # Smoothing would smear strokes this close together into one band.
+        stroke = {"linewidth": 1.3, "solid_capstyle": "butt", "antialiased": False}
+        self._hits = picture.line(axes, color=colour, alpha=0.45, **stroke)
+        self._misses = picture.line(axes, color=colour, **stroke)
+        self._marks = picture.line(axes, color=INK, marker="x", markersize=3.5, mew=0.8, ls="none")
+        self._truth = picture.line(axes, color=INK, linewidth=1.2, dashes=(3, 2))
+        self._count = picture.live(picture.text(572, top - 9, ha="right"))
+
+    def rescale(self, low: float, high: float) -> None:
+        low, high = np.floor(low * 10) / 10, np.ceil(high * 10) / 10
+        margin = (high - low) / 20 + 0.005
+        ticks = [round(max(low, 0), 1), round(min(high, 1), 1)]
+        self._picture.scale(self._axes.yaxis, low - margin, high + margin, ticks)
+
+    def show(self, intervals: pd.DataFrame | None, measure: str, truth: float) -> None:
+        for line in (self._hits, self._misses, self._marks, self._truth):
+            line.set_visible(intervals is not None)
+        if intervals is None:
+            self._count.set_text("not switched on")
+            return
+        rows = intervals[intervals["measure"] == measure]
+        study, estimate, lower, upper, covers = (
+            rows[name].to_numpy() for name in ("study", "estimate", "lower", "upper", "covers")
+        )
+        for line, own in ((self._hits, covers), (self._misses, ~covers)):
+            line.set_data(segments(study[own], study[own]), segments(lower[own], upper[own]))
+        self._marks.set_data(study[~covers], estimate[~covers])
+        self._truth.set_data(self._axes.get_xlim(), [truth, truth])
+        self._count.set_text(f"{covers.sum()} of {len(covers)} hold {measure}")
+
+
+class Tally(NamedTuple):
+    held: int
+    answered: int
+
+
+def _population(settings: Settings) -> Population:
+    return Population(**{name: settings[name] for name in ("prevalence", "se", "sp")})
+
+
+def _intervals(
+    report: Report,
+    label: str,
+    population: Population,
+    mechanism: Mechanism,
+    n: int,
+    level: float,
+    seed: int,
+) -> pd.DataFrame:
+    method, interval = ANALYSES[label]
+    done = 0
+
+    def advance(studies: int) -> None:
+        nonlocal done
+        done += studies
+        report(done / STUDIES)
+
+    analysts = {method: analyst(method, population, interval, level)}
+    probabilities = cell_probabilities(population, mechanism)
+    return repeat(population, probabilities, analysts, n, STUDIES, level, seed, advance).intervals
+
+
+def _tally(rows: pd.DataFrame) -> dict[str, Tally]:
+    covers, measures = rows["covers"].to_numpy(), rows["measure"].to_numpy()
+    return {
+        m: Tally(int(covers[measures == m].sum()), int((measures == m).sum())) for m in MEASURES
+    }
+
+
+def _coverage_cell(held: int, answered: int, level: float) -> Cell:
+    if not answered:
+        return Cell("no answer")
+    style = "pvb-miss" if falls_short(held, answered, level) else ""
+    return Cell(f"{held / answered:.0%}", f"({held} of {answered})", style)
+
+
+def _story(tallies: dict[str, Tally], settings: Settings, truth: float) -> str:
+    level, measure = settings["level"], settings["measure"]
+    if not any(tally.answered for tally in tallies.values()):
+        return (
+            "<b>No study has an answer.</b> Each needs verified patients with both test results, "
+            "with and without the disease."
+        )
+    promise = (
+        f"The true {measure} is {decimal(truth, 2)}, and a {percent(level)} interval should cover "
+        f"it in {percent(level)} of studies."
+    )
+    short = [label for label, tally in tallies.items() if falls_short(*tally, level)]
+    if not short:
+        return f"{promise} <b>So far, no coverage of {measure} is clearly too low.</b>"
+    return f"{promise} <b>Coverage is clearly too low (✗) for {listed(short)}.</b>"

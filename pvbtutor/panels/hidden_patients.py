@@ -1,0 +1,226 @@
+"""The first panel: the diseased patients who stay hidden when few test-negatives are verified."""
+
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+
+from pvbtutor import measures
+from pvbtutor.catalogue import METHODS
+from pvbtutor.methods.bg import bg
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.panels.kit.controls import styled, switch
+from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.patients import DISEASED, HEALTHY
+from pvbtutor.panels.kit.picture import FAINT_INK, INK, RULE, Picture, segments
+from pvbtutor.study import Study
+
+# Every column holds the same mix of patients, so verifying whole columns leaves nothing to chance.
+COLUMNS = 20
+ROWS = {"fp": 2, "tp": 4, "fn": 1, "tn": 7}  # from the top, so that the diseased lie together
+PITCH, ROW_PITCH, LEFT, HEIGHT = 18, 19, 14, 384
+TOPS = {"fp": 38, "tp": 76, "fn": 190, "tn": 211}
+BARS, BAR_WIDTH, BAR_TOP, BAR_HEIGHT = {"study": 438, "truth": 532}, 56, 92, 236
+PALE_HEALTHY = "#D9DEE3"
+
+_HEAD = Path.circle((0, 0.58), 0.36)
+_BODY = Path(
+    [
+        (-0.62, -1),
+        (-0.62, -0.2),
+        (-0.62, 0.14),
+        (0, 0.14),
+        (0.62, 0.14),
+        (0.62, -0.2),
+        (0.62, -1),
+        (0, 0),
+    ],
+    [Path.MOVETO, Path.LINETO, *[Path.CURVE3] * 4, Path.LINETO, Path.CLOSEPOLY],
+)
+PERSON = Path.make_compound_path(_HEAD, _BODY)
+
+
+def hidden_patients() -> widgets.Widget:
+    """Verify fewer test-negatives, and watch the sensitivity that a study reports go wrong."""
+    return HiddenPatients()
+
+
+def _heights(*kinds: str) -> Array:
+    return np.concatenate([TOPS[kind] + ROW_PITCH * np.arange(ROWS[kind]) for kind in kinds])
+
+
+def _across(columns: Array) -> Array:
+    return LEFT + PITCH * columns
+
+
+class Crowd:
+    """All the patients. The unverified are pale, since the study cannot see what they are."""
+
+    def __init__(self, picture: Picture) -> None:
+        picture.text(6, 14, "Tested positive: all verified", weight="bold", size=14)
+        self._heading = picture.text(6, 167, weight="bold", size=14)
+        picture.live(self._heading)
+        self._bands = {
+            kind: picture.line(color=colour, linewidth=16, solid_capstyle="butt")
+            for kind, colour in (("fn", "#E58FB6"), ("tn", "#B7C7D6"))
+        }
+
+        def people(colour: str, edge: str = "none") -> Line2D:
+            style: dict[str, Any] = {"marker": PERSON, "markersize": 15, "markeredgewidth": 1.1}
+            return picture.line(linestyle="none", mfc=colour, mec=edge, **style)
+
+        self._people = {
+            ("diseased", True): people(DISEASED),
+            ("healthy", True): people(HEALTHY),
+            ("diseased", False): people("white", DISEASED),
+            ("healthy", False): people(PALE_HEALTHY),
+        }
+        legend = [
+            (14, 352, ("diseased", True), "diseased"),
+            (14, 372, ("healthy", True), "not diseased"),
+            (150, 352, ("diseased", False), "diseased, but never verified"),
+            (150, 372, ("healthy", False), "not diseased, never verified"),
+        ]
+        self._keys = {kind: (x, y) for x, y, kind, _ in legend}
+        for x, y, _, words in legend:
+            picture.text(x + 12, y, words, size=13, color=FAINT_INK)
+
+    def show(self, verified: int, corrected: bool) -> None:
+        # The verified columns are spread evenly, each amid the patients whom it will stand for.
+        edges = np.linspace(0, COLUMNS, verified + 1)
+        seen = np.isin(np.arange(COLUMNS), (edges[:-1] + edges[1:]) // 2)
+        self._heading.set_text(f"Tested negative: {verified / COLUMNS:.0%} verified")
+        for (state, is_seen), dots in self._people.items():
+            positive, negative = ("tp", "fn") if state == "diseased" else ("fp", "tn")
+            blocks = [(negative, np.flatnonzero(seen == is_seen))]
+            blocks += [(positive, np.arange(COLUMNS))] if is_seen else []
+            places = [
+                np.reshape(np.meshgrid(_across(columns), _heights(kind)), (2, -1))
+                for kind, columns in blocks
+            ]
+            dots.set_data(np.column_stack([*places, self._keys[state, is_seen]]))
+        for kind, bands in self._bands.items():
+            ends = _across(edges - 0.5) if corrected else np.empty(0)
+            y = _heights(kind)[:, None] + np.zeros_like(ends[1:])
+            bands.set_data(segments(ends[:-1] + 1.5 + 0 * y, ends[1:] - 1.5), segments(y, y))
+
+
+class Gauges:
+    """The sensitivity that the study reports, beside the true one."""
+
+    def __init__(self, picture: Picture, truth: float) -> None:
+        picture.text(485, 14, "Sensitivity", weight="bold", size=14, ha="center")
+        picture.text(485, 32, "share of the diseased", size=13, color=FAINT_INK, ha="center")
+        picture.text(485, 47, "whom the test finds", size=13, color=FAINT_INK, ha="center")
+        bottom = BAR_TOP + BAR_HEIGHT
+        bar: dict[str, Any] = {"linewidth": BAR_WIDTH, "solid_capstyle": "butt"}
+        for x in BARS.values():
+            picture.line(color="#ECECEC", **bar).set_data([x, x], [bottom, BAR_TOP])
+        self._bars = {name: picture.line(color=RULE, **bar) for name in BARS}
+        big: dict[str, Any] = {"size": 24, "weight": "bold", "ha": "center"}
+        self._numbers = {name: picture.live(picture.text(x, 74, **big)) for name, x in BARS.items()}
+        self._labels = {
+            name: picture.live(picture.text(x, bottom + 24, size=14, ha="center"))
+            for name, x in BARS.items()
+        }
+        level = bottom - truth * BAR_HEIGHT
+        picture.line(color=INK, linewidth=1.6, dashes=(3, 2)).set_data([400, 570], [level] * 2)
+        self.show("truth", truth, "The\ntruth", FAINT_INK)
+
+    def show(self, name: str, proportion: float, label: str, colour: str) -> None:
+        bottom = BAR_TOP + BAR_HEIGHT
+        self._bars[name].set(
+            data=([BARS[name]] * 2, [bottom, bottom - proportion * BAR_HEIGHT]), color=colour
+        )
+        self._numbers[name].set(text=f"{proportion:.0%}", color=colour)
+        self._labels[name].set_text(label)
+
+
+class HiddenPatients(Panel):
+    _main = ("share", "correct")
+
+    def __init__(self) -> None:
+        picture = Picture(HEIGHT)
+        self._truth = _face_value(COLUMNS)
+        self._crowd, self._gauges = Crowd(picture), Gauges(picture, self._truth)
+        proportion = widgets.FloatSlider(
+            0.2,
+            min=0,
+            max=1,
+            step=1 / COLUMNS,
+            readout_format=".0%",
+            description="Share of the test-negatives who are verified",
+        )
+        controls = {
+            "share": styled(proportion, "pvb-slider"),
+            "correct": switch("Apply the correction", False),
+        }
+        super().__init__(
+            "The hidden patients",
+            controls=controls,
+            sidebar=list(controls.values()),
+            picture=picture,
+        )
+
+    def _view(self, settings: Settings) -> View:
+        verified = round(settings["share"] * COLUMNS)
+        found, missed, hidden = ROWS["tp"] * COLUMNS, verified, COLUMNS - verified
+        corrected = settings["correct"] and verified > 0
+        self._crowd.show(verified, corrected)
+        if corrected:
+            estimate = bg(_study(verified), interval=None)["Se"]
+            self._gauges.show("study", estimate, "After the\ncorrection", METHODS["bg"].colour)
+        else:
+            estimate = _face_value(verified)
+            self._gauges.show("study", estimate, "The study\nreports", METHODS["cca"].colour)
+
+        if not hidden:
+            story = (
+                f"Everyone is verified, so the study sees all {missed} diseased patients whom the "
+                f"test missed. <b>It reports the truth, {estimate:.0%}.</b>"
+            )
+        elif corrected:
+            weight = COLUMNS / verified
+            about_weight = f"{'' if round(weight, 2) == weight else 'about '}{round(weight, 2):g}"
+            story = (
+                f"Each verified test-negative now stands for {about_weight} patients (one band). "
+                f"The study saw {missed} diseased {'patient' if missed == 1 else 'patients'} whom "
+                f"the test missed, and the correction scales that number up to {COLUMNS}. "
+                f"<b>The sensitivity is {estimate:.0%} again.</b>"
+            )
+        elif settings["correct"]:
+            story = (
+                "No test-negative is verified, so nobody can stand in for the others. "
+                "<b>No correction is possible.</b>"
+            )
+        else:
+            story = (
+                f"The test finds {found} diseased patients and misses {COLUMNS}. The study never "
+                f"learns of {hidden} of those, so <b>it reports {estimate:.0%}, when the truth is "
+                f"{self._truth:.0%}.</b>"
+            )
+        about = (
+            f"Rows of patients. Of {COLUMNS} diseased test-negatives, the study verifies {missed} "
+            f"and never sees {hidden}. Two bars show the study's sensitivity, {estimate:.0%}, and "
+            f"the true one, {self._truth:.0%}."
+        )
+        return View(story, about=about)
+
+
+def _study(verified: int) -> Study:
+    return Study.from_counts(
+        s1=ROWS["tp"] * COLUMNS,
+        r1=ROWS["fp"] * COLUMNS,
+        u1=0,
+        s0=ROWS["fn"] * verified,
+        r0=ROWS["tn"] * verified,
+        u0=(ROWS["fn"] + ROWS["tn"]) * (COLUMNS - verified),
+    )
+
+
+def _face_value(verified: int) -> float:
+    """The sensitivity among the verified alone, which exists even if no test-negative is."""
+    s1, r1, _, s0, r0, _ = np.array(_study(verified).counts)
+    return float(measures.from_table(s1, r1, s0, r0)[0])

@@ -1,0 +1,1 @@
+"""One request into its results, for the command and the own-study panel alike."""
