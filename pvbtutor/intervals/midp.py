@@ -38,11 +38,28 @@ MANY_PATTERNS = 50_000
 
 @dataclass(frozen=True, kw_only=True)
 class MidP:
-    """The default interval, from random weights and one extra patient for each test result.
+    """The default confidence interval, from random weights and one extra patient per test result.
 
-    It holds its level in small studies and with empty cells; docs/performance.md has the
-    evidence. More ``draws`` make the limits depend less on the seed. The default is 4,000, or
-    400 for a study with more than 50,000 patterns.
+    Each draw gives every patient a random weight, adds one verified patient of random disease
+    status to each test result, and recomputes the estimate. The confidence limits are quantiles of
+    the draws. For a single proportion this gives the mid-P interval. Its extension to other
+    estimators is our own construction.
+
+    The extra patients allow for a kind of patient whom the study did not observe, such as a
+    verified false negative. docs/performance.md reports the coverage in small studies.
+
+    Parameters
+    ----------
+    draws : int, optional
+        The number of draws. With more, the confidence limits depend less on the seed. The default
+        is 4,000, or 400 for a study with more than 50,000 distinct patterns of test result and
+        covariates.
+
+    Examples
+    --------
+    >>> result = pvb.bg(pvb.datasets.hepatic(), interval=pvb.MidP(draws=10_000))
+    >>> result.to_frame().loc["Se", ["lower", "upper"]].round(2).tolist()
+    [0.79, 0.88]
     """
 
     draws: int | None = None
