@@ -11,6 +11,7 @@ from pvbtutor.messages.errors import OptionError, StudyError
 from pvbtutor.messages.remedies import advice, method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import DISEASED, HEALTHY, UNVERIFIED, Patterns, collapse
+from pvbtutor.reading.account import account_of
 from pvbtutor.reading.coding.rows import CodedRows
 from pvbtutor.reading.table import find_column, heading_key
 from pvbtutor.record import Given
@@ -113,10 +114,10 @@ class Sample:
         return int(self.rows.count[self.kept].sum())
 
     def headline(self) -> str:
-        reading = self.rows.reading
+        account = account_of(self.rows.reading)
         verified = int(self.rows.count @ (self.status != UNVERIFIED))
-        size = f"{self.n:,} {reading._unit}s"
-        if grouping := reading._grouping:
+        size = f"{self.n:,} {account.unit}s"
+        if grouping := account.grouping:
             size += f" in {grouping.clusters:,} clusters"
         return f"Study of {size}, {verified:,} verified ({verified / self.n:.1%})"
 

@@ -12,7 +12,7 @@ from pvbtutor.messages.display import notes_html
 from pvbtutor.messages.errors import OptionError, StudyError
 from pvbtutor.messages.notes import Note, warn
 from pvbtutor.messages.validation import check_integer
-from pvbtutor.reading.account import Reading
+from pvbtutor.reading.account import Reading, account_of, reading_of
 from pvbtutor.reading.coding.rows import code_rows
 from pvbtutor.reading.coding.scores import require_test_or_score
 from pvbtutor.reading.coding.stated import ByColumn, Missing
@@ -95,7 +95,7 @@ class Study:
             raise StudyError("All six counts are zero, so the study has no patients.")
         cells = np.column_stack([[1, 1, 1, 0, 0, 0], [1, 0, np.nan] * 2, counts])
         study = cls(pd.DataFrame(cells, columns=_SIX_COUNTS), test="T", disease="D", count="n")
-        reading = replace(study.reading, left_out={}, _from_counts=True)
+        reading = reading_of(replace(account_of(study.reading), left_out={}, from_counts=True))
         study._sample = Sample(replace(study._sample.rows, reading=reading))
         return study
 

@@ -15,6 +15,7 @@ from pvbtutor.measures import ranges
 from pvbtutor.messages.notes import Note, warn
 from pvbtutor.messages.remedies import advice, method_name
 from pvbtutor.numerics.arrays import Array
+from pvbtutor.reading.account import account_of
 from pvbtutor.record import MAR, Assumption, Check, Identification, Record, Step, Target
 from pvbtutor.result import Result
 
@@ -64,7 +65,7 @@ def build_result(
         interval=interval,
         level=analysis.level,
         seed=seed if is_random and not isinstance(seed, np.random.Generator) else None,
-        unit=sample.rows.reading._unit,
+        unit=account_of(sample.rows.reading).unit,
         source=sample.digest(analysis.covariates),
     )
     notes = [

@@ -1,14 +1,15 @@
 """A table on its way to becoming a study, and how its columns and rows are named."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
 from pvbtutor import limits
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.cells import plain, quoted, tidy
@@ -22,24 +23,12 @@ class Table:
     source: str | None = None  # the file and its format, in words; None for a DataFrame
     labels: Mapping[Any, Mapping[Any, str]] = field(default_factory=dict)
     left_out: Mapping[str, pd.Index] = field(default_factory=dict)  # by reason
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     weight: str | None = None  # the column by which the file says that its rows are weighted
-
-    def counted_by(self, count: Hashable | None) -> Self:
-        """Drop the note on the file's weights, if they are taken as the count."""
-        if self.weight is None or count is None or heading_key(count) != heading_key(self.weight):
-            return self
-        return replace(self, notes=tuple(n for n in self.notes if n != weight_note(self.weight)))
+    filters: tuple[str, ...] = ()  # the columns by which the file says that rows are selected
 
     def name_rows(self, rows: pd.Index) -> str:
         return name_rows(rows) + ("" if self.source else " of the index")
-
-
-def weight_note(column: str) -> str:
-    return (
-        f"SPSS weights the cases by column {column!r}, and those weights were not used. If they "
-        f"count the patients in each row, the results are wrong without {option('count', column)}."
-    )
 
 
 def require_few_rows(rows: int) -> None:

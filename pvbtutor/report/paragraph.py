@@ -9,6 +9,7 @@ from pvbtutor.catalogue import BASELINE
 from pvbtutor.measures import DERIVED
 from pvbtutor.messages.display import every, p_value, percent
 from pvbtutor.numerics.streams import RSeed
+from pvbtutor.reading.account import account_of
 from pvbtutor.record import MAR, Check, Record, Target
 from pvbtutor.result import Result, estimates_of, record_of
 from pvbtutor.roles import ROLES
@@ -96,24 +97,24 @@ def _grouped(records: Named, by: Callable[[Record], str]) -> dict[str, list[str]
 
 
 def _patients(study: Study) -> Iterator[str]:
-    reading, has_test = study.reading, sample_of(study).has_test
+    account, has_test = account_of(study.reading), sample_of(study).has_test
     verified = study.n - int(study.table()["Unverified"].iloc[-1])
     text = (
-        f"Of {study.n:,} {reading._unit}s with {'an index test result' if has_test else 'a score'}"
+        f"Of {study.n:,} {account.unit}s with {'an index test result' if has_test else 'a score'}"
         f", {verified:,} ({verified / study.n:.1%}) were verified by the reference standard"
     )
     if has_test:
         s1, r1, u1, s0, r0, u0 = study.counts
-        who = "that" if reading._grouping else "who"
+        who = "that" if account.grouping else "who"
         text += (
             f": {s1 + r1:,} of {s1 + r1 + u1:,} {who} tested positive and {s0 + r0:,} of "
             f"{s0 + r0 + u0:,} {who} tested negative"
         )
     yield f"{text}."
-    if reading._untested:
+    if account.untested:
         lacking = "index test result" if has_test else "score"
-        yield f"We excluded a further {reading._untested:,} with no {lacking}."
-    if grouping := reading._grouping:
+        yield f"We excluded a further {account.untested:,} with no {lacking}."
+    if grouping := account.grouping:
         yield (
             f"The observations came from {grouping.clusters:,} clusters, defined by "
             f"{grouping.column}, and accuracy was estimated per observation."

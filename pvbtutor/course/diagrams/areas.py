@@ -20,6 +20,7 @@ from pvbtutor.estimation.requirements import require_both_results
 from pvbtutor.methods.bg import scaled_up
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.palette import BLUE
+from pvbtutor.reading.account import account_of
 from pvbtutor.study import Study, sample_of
 
 SEEN, SCALED, WIDE = 16, 434, 270  # the left edges of the two columns, and their width
@@ -39,7 +40,7 @@ def scaling_up(study: Study) -> None:
     canvas = Canvas(round(spaces.sum()) + 120)
     canvas.text(SEEN, 22, "What the study saw", size=17, weight="bold", ha="left")
     canvas.text(SCALED, 22, "Scaled up", size=17, weight="bold", ha="left", color=BLUE)
-    top, caption = 42.0, [f"Area stands for the number of {study.reading._unit}s."]
+    top, caption = 42.0, [f"Area stands for the number of {account_of(study.reading).unit}s."]
     for row, result in enumerate(RESULTS):
         canvas.line([(SEEN, top), (SCALED + WIDE, top)], RULE, linewidth=1)
         for left in (SEEN, SCALED):

@@ -14,6 +14,7 @@ from pvbtutor.course.diagrams.canvas import (
     pale,
 )
 from pvbtutor.course.figures import show
+from pvbtutor.reading.account import account_of
 from pvbtutor.study import Study, sample_of
 
 TESTED, RESULT, LOST, VERIFIED, DIAGNOSIS = 40, 134, 207, 280, 376  # each level's place, downwards
@@ -24,7 +25,7 @@ def patient_flow(study: Study) -> None:
     """Show how many were tested, verified and found diseased. It gives counts, and no estimate."""
     sample_of(study)
     counts = study.counts
-    everyone = f"{study.n:,} {study.reading._unit}{'' if study.n == 1 else 's'}"
+    everyone = f"{study.n:,} {account_of(study.reading).unit}{'' if study.n == 1 else 's'}"
     canvas = Canvas(DIAGNOSIS + TESTED)
     tested = _step(canvas, Box(WIDTH / 2, TESTED, 240, TALL), "Had the index test", everyone)
     caption = f"The flow of {everyone}. Those who had the reference standard are the verified."

@@ -15,6 +15,7 @@ from pvbtutor.messages.display import as_text, listed, notes_html
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.methods.ignorance import ignorance_region
 from pvbtutor.panels.kit.markup import Cell, span, table
+from pvbtutor.reading.account import account_of
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.table import Table
 from pvbtutor.report.document import embedded, own_notes, recommended_first, render_report
@@ -126,17 +127,17 @@ def preview(found: Table) -> str:
 
 
 def table_and_reading(study: Study) -> str:
-    cells, reading = study.table(), study.reading
+    cells, account = study.table(), account_of(study.reading)
     counts = {label: [f"{n:,}" for n in numbers] for label, *numbers in cells.itertuples()}
     lines = {
         line.read_as: [str(line.column), line.values, f"{line.patients:,}"]
-        for line in reading._lines
+        for line in account.lines
     }
     return (
         f"<p><b>The table</b></p>{table(list(cells.columns), counts)}"
-        f"<p><b>{as_text(reading._heading())}</b></p>"
-        f"{table(['Column', 'Values', reading._unit.title() + 's'], lines, corner='Read as')}"
-        f"<p>{as_text(' '.join(reading._remarks()))}</p>"
+        f"<p><b>{as_text(account.heading())}</b></p>"
+        f"{table(['Column', 'Values', account.unit.title() + 's'], lines, corner='Read as')}"
+        f"<p>{as_text(' '.join(account.remarks()))}</p>"
     )
 
 

@@ -1,11 +1,11 @@
 """The column that says which rows belong together, as the lesions of one patient do."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import plain
@@ -15,12 +15,8 @@ from pvbtutor.reading.coding.values import Column, Value
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,100})(?:[.,]00?)?")
 
 
-class Clusters(NamedTuple):
-    codes: Array  # 0, 1, 2, ... in the sorted order of the labels
-    notes: list[str]
-
-
-def read_clusters(column: Column, stated: Stated) -> Clusters:
+def read_clusters(column: Column, stated: Stated) -> tuple[Array, list[Note]]:
+    """Number the clusters 0, 1, 2, ... in the sorted order of their labels."""
     _require_known(column, stated)
     labels = [label(value.cell) for value in column.values]
     ordered = sorted(set(labels), key=lambda label: (isinstance(label, str), label))
@@ -31,7 +27,7 @@ def read_clusters(column: Column, stated: Stated) -> Clusters:
             f"{option('cluster', column.name)}."
         )
     code = {label: position for position, label in enumerate(ordered)}
-    return Clusters(column.spread(map(code.get, labels), np.int64), _merged(column, labels))
+    return column.spread(map(code.get, labels), np.int64), _merged(column, labels)
 
 
 def label(cell: object) -> int | str:
@@ -60,7 +56,7 @@ def _require_known(column: Column, stated: Stated) -> None:
             )
 
 
-def _merged(column: Column, labels: list[int | str]) -> list[str]:
+def _merged(column: Column, labels: list[int | str]) -> list[Note]:
     """Some systems do tell 'ab7' from 'AB7', or 007 from 7.
 
     They are merged all the same, since to split a patient in two would narrow the intervals.
@@ -70,9 +66,13 @@ def _merged(column: Column, labels: list[int | str]) -> list[str]:
         earlier = first.setdefault(name, value)
         if earlier is not value and _spelling(earlier) != _spelling(value):
             return [
-                f"Labels in column {column.name!r} that differ only in letter case or leading "
-                f"zeros, such as {earlier} and {value}, were taken as one cluster. If they are "
-                "different clusters, give them labels that differ in more than that."
+                Note(
+                    "clusters",
+                    f"Labels in column {column.name!r} that differ only in letter case or leading "
+                    f"zeros, such as {earlier} and {value}, were taken as one cluster.",
+                    "If they are different clusters, give them labels that differ in more than "
+                    "that.",
+                )
             ]
     return []
 

@@ -12,8 +12,10 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import method_name, option
 from pvbtutor.numerics.arrays import Array
+from pvbtutor.reading.account import Line
 from pvbtutor.reading.cells import Key, key, plain, tidy
 from pvbtutor.reading.coding.numbers import ambiguity, read_numbers
 from pvbtutor.reading.coding.sides import Sides
@@ -28,7 +30,7 @@ _LIKE_A_NUMBER = re.compile(r"\W{0,2}\d[\d.,/: -]*\D{0,10}|\d+\W\w{3,9}\W\d+")
 
 class Covariate(NamedTuple):
     values: pd.Series  # missing where not known
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 class CovariateColumns:
@@ -44,8 +46,8 @@ class CovariateColumns:
             self._read[name] = self._covariate(name, self._table.frame[name])
         return self._read[name].values
 
-    def for_model(self, names: Sequence[Hashable]) -> tuple[pd.DataFrame, tuple[str, ...]]:
-        """Return these covariates and the doubts about them, or refuse one that is unsound."""
+    def for_model(self, names: Sequence[Hashable]) -> tuple[pd.DataFrame, tuple[Note, ...]]:
+        """Return these covariates and the notes on them, or refuse one that is unsound."""
         frame = pd.DataFrame(
             {name: self._values(name).array for name in names}, index=self._table.frame.index
         )
@@ -53,7 +55,7 @@ class CovariateColumns:
 
     def as_test(
         self, name: Hashable, positive: ByColumn, negative: ByColumn
-    ) -> tuple[Array, tuple[str, ...]]:
+    ) -> tuple[Array, tuple[Note, ...]]:
         """Read a column as a second test's results, 1 or 0, by the same rules as the first."""
         own = Stated.parse(self.names, [name], positive, negative, None)
         codes = replace(self._stated, positive=own.positive, negative=own.negative).about(name)
@@ -67,6 +69,11 @@ class CovariateColumns:
                 "analyse a copy with only those who had both."
             )
         return results, tuple(sides.notes)
+
+    def test_lines(self, name: Hashable, results: Array, counts: Array) -> list[Line]:
+        """Say which values of a second test gave the ``results`` that ``as_test`` returned."""
+        meanings = {"Second test positive": results == 1, "Second test negative": results == 0}
+        return Column.of(self._table, name).lines(meanings, counts)
 
     def to_frame(self) -> pd.DataFrame:
         """Return every column as a method would read it, or as it came if that is unclear."""
@@ -109,11 +116,14 @@ class CovariateColumns:
                 rows = self._table.name_rows(numbers.index[values == code])
                 raise self._collision(f"Column {name!r} has {plain(code)} in {rows}", code)
         notes = tuple(
-            f"The covariate {name!r} has {plain(code)} in "
-            f"{self._table.name_rows(numbers.index[values == code])}, far from its other values. "
-            "It was used as a measurement, which is wrong if it is a code for 'not known'. In "
-            f"that case empty those cells and use {method_name('correct')}, which keeps such "
-            "patients."
+            Note(
+                "possible_missing_code",
+                f"The covariate {name!r} has {plain(code)} in "
+                f"{self._table.name_rows(numbers.index[values == code])}, far from its other "
+                "values. It was used as a real value.",
+                "If it is a code for 'not known', empty those cells and use "
+                f"{method_name('correct')}, which keeps such patients.",
+            )
             for code in outlying_codes(values[np.isfinite(values)])
         )
         return Covariate(numbers, notes)
@@ -199,12 +209,16 @@ def _level_key(value: Value) -> object:
     return RESULTS[code] if code in ("y", "yes", "n", "no") else code
 
 
-def _misspelling_notes(name: Hashable, sizes: dict[str, int]) -> tuple[str, ...]:
+def _misspelling_notes(name: Hashable, sizes: dict[str, int]) -> tuple[Note, ...]:
     common = [level for level, size in sizes.items() if size >= 10][:200]
     rare = [level for level, size in sizes.items() if size <= 2][:200]
     return tuple(
-        f"The covariate {name!r} has a rare level {level!r}, which was kept apart from {near!r}. "
-        "Correct it if it is a slip."
+        Note(
+            "suspect_covariate",
+            f"The covariate {name!r} has a rare level {level!r}, which was kept apart from "
+            f"{near!r}.",
+            "Correct it if it is a typing error.",
+        )
         for level in rare
         for near in difflib.get_close_matches(level, common, n=1, cutoff=0.5)
     )

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
+from pvbtutor.messages.notes import Note
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import key
 from pvbtutor.reading.coding.values import Column
@@ -64,7 +65,7 @@ def _blank(cells: pd.Series) -> Array:
 
 def margin_rows(
     table: Table, others: list[Hashable], kept: Array, counts: Array, untested: Array
-) -> tuple[Array, list[str]]:
+) -> tuple[Array, list[Note]]:
     """Among the ``kept`` rows of a table of counts, mark those that add up the other rows.
 
     "Total" can be a real level (of an occlusion, say), so here the arithmetic must agree.
@@ -81,8 +82,12 @@ def margin_rows(
             margin |= named
         elif (named & ~margin & ~untested).any():
             notes.append(
-                f"{column.locate(column.values[column.codes[named][0]])}. Those counts are not "
-                "the sum of the others, so they were taken as further patients. If they are "
-                "totals, correct the counts so that they add up, and they will be left out."
+                Note(
+                    "reading",
+                    f"{column.locate(column.values[column.codes[named][0]])}. Those counts are "
+                    "not the sum of the others, so they were taken as further patients.",
+                    "If they are totals, correct the counts so that they add up, and they will "
+                    "be left out.",
+                )
             )
     return margin, notes

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import key
@@ -33,7 +34,7 @@ _REMARKS = re.compile(r"(.*[ _])?(status|notes?|comments?|remarks?)")
 _SAYS_EXCLUDED = re.compile(r"(excluded?|ineligible|not (eligible|selected|included)|withdrawn)\b")
 
 
-def overlooked_flag(others: Table, has_status: Array) -> list[str]:
+def overlooked_flag(others: Table, has_status: Array) -> list[Note]:
     """Exports often hold 0 for the disease of the unverified, who then pass for non-diseased."""
     notes = []
     for name, cells in named_like(others, _FLAG):
@@ -44,20 +45,24 @@ def overlooked_flag(others: Table, has_status: Array) -> list[str]:
         denied = column.spread(word is not None and not word.positive for word in words)
         if (denied & has_status).any():
             notes.append(
-                f"{'Nobody is unverified, yet column' if has_status.all() else 'Column'} {name!r} "
-                f"is zero or 'no' in {counted((denied & has_status).sum(), 'row')} with a disease "
-                "status, and those patients were taken as verified. If that column marks the "
-                f"verified, the results are wrong without {option('verified', name)}."
+                Note(
+                    "overlooked_column",
+                    f"{'Nobody is unverified, yet column' if has_status.all() else 'Column'} "
+                    f"{name!r} is zero or 'no' in {counted((denied & has_status).sum(), 'row')} "
+                    "with a disease status, and those patients were taken as verified.",
+                    "If that column marks the verified patients, the results are wrong without "
+                    f"{option('verified', name)}.",
+                )
             )
     return notes
 
 
 def nobody_unverified(
     diseases: Column, disease: Array, zero_count: Array, stated: Stated
-) -> list[str]:
+) -> list[Note]:
     """A look-up, a checkbox or a filter may have hidden them.
 
-    Only files are doubted: a DataFrame may be a simulation, in which everyone's status is known.
+    Only files get this note: a DataFrame may be a simulation, in which everyone's status is known.
     """
     if diseases.table.source is None or np.isnan(disease).any():
         return []
@@ -65,31 +70,54 @@ def nobody_unverified(
     if (zero_count & diseases.spread(is_missing(v, codes, RESULTS) for v in diseases.values)).any():
         return []  # the table says so itself
     return [
-        f"Nobody is unverified: column {diseases.name!r} has a result in every row, so there is "
-        "nothing to correct. If 0 or 'no' was written for those who had no reference standard, "
-        "the results are wrong: empty those cells, or give "
-        f"{option('verified')} a column that marks the verified. If the file lacks the "
-        "unverified, add them."
+        Note(
+            "reading",
+            f"Nobody is unverified: column {diseases.name!r} has a result in every row, so there "
+            "is nothing to correct.",
+            "If 0 or 'no' was written for patients who had no reference standard, the results "
+            f"are wrong: empty those cells, or give {option('verified')} a column that marks the "
+            "verified patients. If the file lacks the unverified patients, add them.",
+        )
     ]
 
 
-def overlooked_exclusion(others: Table) -> list[str]:
+def overlooked_weight(table: Table, count: Hashable | None) -> list[Note]:
+    if table.weight in (None, count):
+        return []
+    return [
+        Note(
+            "overlooked_column",
+            f"SPSS weights the cases by column {table.weight!r}, and those weights were not used.",
+            "If they count the patients in each row, the results are wrong without "
+            f"{option('count', table.weight)}.",
+        )
+    ]
+
+
+def overlooked_exclusion(others: Table) -> list[Note]:
     """Whether such rows belong to the study is for the user to say."""
-    notes = []
+    excluded: dict[Hashable, Array] = {
+        name: others.frame[name].fillna(0).to_numpy() == 0
+        for name in others.filters
+        if name in others.frame
+    }
     for pattern in (_KEEPS, _DROPS, _REMARKS):
         for name, cells in named_like(others, pattern):
-            if any(repr(name) in note for note in others.notes):
-                continue  # the file's reader has spoken of it
             column = Column.of(others, name, cells.astype(str) if pattern is _REMARKS else cells)
-            marked = column.spread(_excludes(column, pattern))
-            if marked.any() and not marked.all():
-                notes.append(
-                    f"Column {name!r} seems to mark {counted(marked.sum(), 'row')} as excluded or "
-                    f"filtered out: {others.name_rows(column.rows[marked])}. They were counted "
-                    "like the others. If they are not part of the study, the results are wrong: "
-                    "analyse a copy that has only the study's rows."
-                )
-    return notes
+            if (marked := column.spread(_excludes(column, pattern))).any() and not marked.all():
+                excluded.setdefault(name, marked)
+    return [
+        Note(
+            "overlooked_column",
+            f"Column {name!r} seems to mark {counted(marked.sum(), 'row')} as excluded or "
+            f"filtered out: {others.name_rows(others.frame.index[marked])}. They were counted "
+            "like the others.",
+            "If they are not part of the study, the results are wrong: analyse a copy that has "
+            "only the study's rows.",
+        )
+        for name, marked in excluded.items()
+        if marked.any()
+    ]
 
 
 def _excludes(column: Column, kind: re.Pattern[str]) -> list[bool]:
@@ -109,7 +137,7 @@ def _excludes(column: Column, kind: re.Pattern[str]) -> list[bool]:
 
 def overlooked_count(
     others: Table, test: Array, disease: Array, clusters: Array | None
-) -> list[str]:
+) -> list[Note]:
     """A table of counts has each combination once, and no column that tells its rows apart."""
     if len(test) > 10_000:
         return []
@@ -119,8 +147,11 @@ def overlooked_count(
     if not found and clusters is None:
         found = _counts_by_shape(others, given)
     return [
-        f"Each row was taken as one patient, yet column {name!r} looks like a count. If "
-        f"it is, the results are wrong without {option('count', name)}."
+        Note(
+            "overlooked_column",
+            f"Each row was taken as one patient, yet column {name!r} looks like a count.",
+            f"If it is, the results are wrong without {option('count', name)}.",
+        )
         for name in found
     ]
 
@@ -167,7 +198,7 @@ def _numbers(cells: pd.Series) -> list[float]:
     return numbers if len(numbers) == len(cells) and not set(numbers) <= {0, 1} else []
 
 
-def overlooked_cluster(others: Table, test: Array, disease: Array) -> list[str]:
+def overlooked_cluster(others: Table, test: Array, disease: Array) -> list[Note]:
     """An identifier that repeats marks one patient's lesions, or a patient entered twice."""
     candidates = named_like(others, IDENTIFIER)
     if not candidates and others.frame.shape[1] and numbers_patients(others.frame.iloc[:, 0]):
@@ -180,11 +211,13 @@ def overlooked_cluster(others: Table, test: Array, disease: Array) -> list[str]:
         # Two values are more likely a flag, such as inpatient and outpatient.
         if not again.any() or labels[cells.notna().to_numpy()].nunique() <= 2:
             continue
-        note = (
+        problem = (
             f"Column {name!r} looks like an identifier, and repeats an earlier value in "
-            f"{others.name_rows(cells.index[again])}. The rows were taken as independent. "
-            "If some belong together, as the lesions of one patient do, the intervals are too "
-            f"narrow without {option('cluster', name)}."
+            f"{others.name_rows(cells.index[again])}. The rows were taken as independent."
+        )
+        remedy = (
+            "If some belong together, as the lesions of one patient do, the confidence intervals "
+            f"are too narrow without {option('cluster', name)}."
         )
         suspects = labels.isin(labels[again]).to_numpy()
         rows = others.frame[suspects].astype(str)
@@ -192,6 +225,6 @@ def overlooked_cluster(others: Table, test: Array, disease: Array) -> list[str]:
         copies = rows.assign(test=test[suspects], disease=disease[suspects]).duplicated()
         if copies.any():
             where = others.name_rows(rows.index[copies.to_numpy()])
-            note += f" An earlier row is repeated exactly in {where}: check that this is meant."
-        return [note]
+            remedy += f" An earlier row is repeated exactly in {where}: check that this is meant."
+        return [Note("overlooked_column", problem, remedy)]
     return []

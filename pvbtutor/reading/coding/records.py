@@ -9,6 +9,7 @@ import pandas as pd
 
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import key, quoted
@@ -140,7 +141,11 @@ def _joined(
     notes = table.notes
     if not redcap:
         notes += (
-            f"No row has both a test result and a disease status, so rows with the same {name!r} "
-            "were joined. Check that this column identifies the patient.",
+            Note(
+                "reading",
+                "No row has both a test result and a disease status, so rows with the same "
+                f"{name!r} were joined.",
+                "Check that this column identifies the patient.",
+            ),
         )
     return replace(table, frame=pd.concat(columns, axis=1), notes=notes), remark

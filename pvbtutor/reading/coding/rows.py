@@ -7,9 +7,19 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.reading.account import Grouping, Line, Reading, unit
+from pvbtutor.reading.account import (
+    Account,
+    Exclusion,
+    ExclusionReason,
+    Grouping,
+    Line,
+    Reading,
+    reading_of,
+    unit,
+)
 from pvbtutor.reading.cells import Key, plain
 from pvbtutor.reading.coding import oversights
 from pvbtutor.reading.coding.clusters import read_clusters
@@ -22,9 +32,9 @@ from pvbtutor.reading.coding.records import join_records
 from pvbtutor.reading.coding.scores import Score, read_score, require_test_or_score
 from pvbtutor.reading.coding.sides import Sides, is_missing
 from pvbtutor.reading.coding.stated import ByColumn, Missing, Stated
-from pvbtutor.reading.coding.values import Column, name_values
+from pvbtutor.reading.coding.values import Column, Value
 from pvbtutor.reading.table import Table, counted, find_column, require_few_rows
-from pvbtutor.reading.vocabulary import FLAGS, RESULTS, Word
+from pvbtutor.reading.vocabulary import BLANKS, FLAGS, RESULTS, Word
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +48,7 @@ class CodedRows:
     count: Array  # patients in each row, at least 1
     covariates: CovariateColumns
     reading: Reading
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     cluster_name: Hashable | None = None
     cluster: Array | None = None  # 0, 1, 2, ... in the sorted order of the labels
     test_levels: pd.Categorical | None = None  # only where one side merges several levels
@@ -64,7 +74,6 @@ def code_rows(
     missing: Missing,
 ) -> CodedRows:
     require_few_rows(len(table.frame))
-    table = table.counted_by(count)
     if count is None and isinstance(table, CrossTable):
         count = table.count
     columns = list(table.frame.columns)
@@ -114,7 +123,7 @@ def code_rows(
 
     frame = table.frame.take(others, axis=1)
     rest = replace(table, frame=frame if kept.all() else frame[kept])
-    notes = coder.notes
+    notes = coder.notes + oversights.overlooked_weight(table, count)
     if verified is None:
         notes += oversights.overlooked_flag(rest, ~np.isnan(disease_values)) or (
             oversights.nobody_unverified(diseases, disease_values, coder.counts == 0, stated)
@@ -134,17 +143,23 @@ def code_rows(
         known = read_probabilities(
             Column.of(table, probability).keep(kept), ~np.isnan(disease_values), counts
         )
-    lines = tuple(coder.lines)
+    covariates = CovariateColumns(rest, stated)
+    if cluster is not None:
+        # A method may be asked to adjust for the cluster, but it is not listed as a covariate.
+        with_cluster = table.frame.take([*others, columns.index(cluster)], axis=1)[kept]
+        covariates = CovariateColumns(replace(table, frame=with_cluster), stated)
+        covariates.names.remove(cluster)
+    account = Account(
+        table.source, coder.left_out, tuple(coder.lines), coder.exclusions, count, grouping, joined
+    )
     return CodedRows(
         test,
         disease,
         np.ones(len(counts), np.int8) if test is None else test_values.astype(np.int8),
         disease_values,
         counts,
-        CovariateColumns(rest, stated),
-        Reading(
-            table.source, coder.left_out, lines, count, coder.untested, grouping, _joined=joined
-        ),
+        covariates,
+        reading_of(account),
         tuple(notes),
         cluster,
         clusters,
@@ -176,7 +191,7 @@ class _Coder:
         self.kept = np.ones(len(table.frame), dtype=bool)
         self.counts = np.ones(len(table.frame), dtype=np.int64)
         self.left_out = dict(table.left_out)
-        self.untested = 0
+        self.exclusions: tuple[Exclusion, ...] = ()
         self.lines: list[Line] = []
         self.notes = list(table.notes)
 
@@ -201,7 +216,12 @@ class _Coder:
         for reason in (TOTAL, FOOTNOTE):
             if reason in self.left_out:
                 where = self.table.name_rows(self.left_out[reason])
-                self.notes.append(f"Left out as {reason}, and not counted as patients: {where}.")
+                self.notes.append(
+                    Note(
+                        "excluded_rows",
+                        f"Left out as {reason}, and not counted as patients: {where}.",
+                    )
+                )
         if (untested & self.kept).any():
             self._leave_out_untested(untested & self.kept, tests, diseases)
         if not self.kept.any():
@@ -228,20 +248,38 @@ class _Coder:
                     "which leaves the test with one result at most. If it is a code for the "
                     f"disease alone, use {narrowed}."
                 )
-        patients = self.untested = int(self.counts[untested].sum())
-        note = (
+        self.exclusions = self._exclusions(tests.keep(untested), self.counts[untested])
+        patients = int(self.counts[untested].sum())
+        problem = (
             f"{counted(patients, self.unit)} with no result in column {tests.name!r} "
             f"{'was' if patients == 1 else 'were'} left out "
             f"({self.table.name_rows(tests.rows[untested])})."
         )
+        remedy = ""
         if patients > 0.1 * self.counts[self.kept].sum():
-            note += (
-                " That is over a tenth of the study, and no method here corrects for it. Check "
-                "that an empty cell does not mean negative, and that the test and disease "
+            problem += " That is over a tenth of the study, and no method here corrects for it."
+            remedy = (
+                "Check that an empty cell does not mean negative, and that the test and disease "
                 "columns were not exchanged."
             )
-        self.notes.append(note)
+        self.notes.append(Note("excluded_rows", problem, remedy))
         self._leave_out("no test result", untested)
+
+    def _exclusions(self, untested: Column, counts: Array) -> tuple[Exclusion, ...]:
+        marked = self.stated.about(untested.name).missing
+
+        def reason_for(value: Value) -> ExclusionReason:
+            if value.key in BLANKS:
+                return "empty"
+            return "not_known" if value.keys.isdisjoint(marked) else "marked_missing"
+
+        exclusions = []
+        for reason in sorted(set(map(reason_for, untested.values))):
+            rows = untested.spread(reason_for(value) == reason for value in untested.values)
+            written = {v.key: str(plain(v.label or v.cell)) for v in untested.keep(rows).values}
+            values = () if reason == "empty" else tuple(sorted(written.values()))
+            exclusions.append(Exclusion(reason, untested.name, values, int(counts[rows].sum())))
+        return tuple(exclusions)
 
     def test(self, column: Column) -> Array:
         values = self._code(column, RESULTS)
@@ -287,9 +325,13 @@ class _Coder:
         ignored = (flag == 0) & column.spread(value.key in diseased for value in column.values)
         if ignored.any():
             self.notes.append(
-                f"Column {column.name!r} says diseased where column {flags.name!r} says "
-                f"unverified, in {self.table.name_rows(column.rows[ignored])}. Those patients "
-                "were taken as unverified. Correct the flag if they had the reference standard."
+                Note(
+                    "reading",
+                    f"Column {column.name!r} says diseased where column {flags.name!r} says "
+                    f"unverified, in {self.table.name_rows(column.rows[ignored])}. Those patients "
+                    "were taken as unverified.",
+                    "Correct the flag if they had the reference standard.",
+                )
             )
         return values
 
@@ -299,9 +341,4 @@ class _Coder:
         return column.spread((sides.positive.get(v.key, np.nan) for v in column.values), float)
 
     def _record(self, column: Column, meanings: dict[str, Array]) -> None:
-        counts = self.counts[self.kept]
-        for meaning, rows in meanings.items():
-            used = np.flatnonzero(np.bincount(column.codes[rows]))
-            values = sorted((column.values[position] for position in used), key=str)
-            shown = name_values(values, "or") if values else "(no value)"
-            self.lines.append(Line(column.name, shown, meaning, int(counts[rows].sum())))
+        self.lines += column.lines(meanings, self.counts[self.kept])

@@ -10,6 +10,7 @@ import pandas as pd
 
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.messages.validation import check_choice
 from pvbtutor.numerics.arrays import Array
@@ -32,7 +33,7 @@ class Score:
     values: Array  # NaN only in a study that has a test result as well
     labels: tuple[str, ...]  # from lowest to highest, or none
     is_reversed: bool
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def position(self, threshold: Any) -> float:
         sign = -1 if self.is_reversed else 1
@@ -99,13 +100,17 @@ def read_score(
     if order is None and isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
         order = None if dtype.categories.dtype.kind in "iuf" else dtype.categories
     labels: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if order is None:
         values = _as_numbers(column, known)
         notes = tuple(
-            f"The score {column.name!r} has {plain(code)}, far from its other values. It was used "
-            f"as a score. If it means 'not known', give "
-            f"{option('missing', plain(code), column=column.name)}."
+            Note(
+                "possible_missing_code",
+                f"The score {column.name!r} has {plain(code)}, far from its other values. It was "
+                "used as a score.",
+                "If it means 'not known', give "
+                f"{option('missing', plain(code), column=column.name)}.",
+            )
             for code in outlying_codes(values[known])
         )
     else:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NoReturn
 
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.cells import Key, key, plain, quoted
@@ -39,7 +40,7 @@ class Sides:
 
     def __init__(self, column: Column, stated: ColumnCodes, words: Mapping[Key, Word]) -> None:
         self.column, self.stated, self.words = column, stated, words
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         known = [value for value in column.values if not is_missing(value, stated, words)]
         self.values = list({value.key: value for value in known}.values())
         if len(self.values) > MOST_VALUES:
@@ -92,8 +93,12 @@ class Sides:
             and all(w.family in ANSWERS for w in words.values())
         ):
             self.notes.append(
-                f"In column {name!r}, 1 or yes was read as positive, though the name suggests "
-                f"that it means the opposite. Settle this with {option('positive', column=name)}."
+                Note(
+                    "reading",
+                    f"In column {name!r}, 1 or yes was read as positive, though the name suggests "
+                    "that it means the opposite.",
+                    f"Say which value is positive with {option('positive', column=name)}.",
+                )
             )
 
     def _labelled_digits(self) -> dict[Key, bool]:
@@ -101,9 +106,13 @@ class Sides:
             word = self._word(value)
             if word is None:
                 self.notes.append(
-                    f"In column {self.column.name!r}, {value} was read as "
-                    f"{'positive' if value.key else 'negative'} by its code. If its label agrees, "
-                    f"confirm this with {option('positive', 1, column=self.column.name)}."
+                    Note(
+                        "reading",
+                        f"In column {self.column.name!r}, {value} was read as "
+                        f"{'positive' if value.key else 'negative'} by its code.",
+                        "If its label agrees, confirm this with "
+                        f"{option('positive', 1, column=self.column.name)}.",
+                    )
                 )
             elif word.positive != value.key:
                 raise StudyError(
@@ -128,9 +137,13 @@ class Sides:
             # A bare N is short for no, negative and normal alike.
             if len({words[value.key].family for value in alike if value.key != "n"}) > 1:
                 self.notes.append(
-                    f"Column {self.column.name!r} mixes codings: {name_values(alike)} were all "
-                    f"read as {side}. If they do mean the same, confirm this by listing each "
-                    f"with {option(side, column=self.column.name)}."
+                    Note(
+                        "reading",
+                        f"Column {self.column.name!r} mixes codings: {name_values(alike)} were "
+                        f"all read as {side}.",
+                        "If they do mean the same, confirm this by listing each with "
+                        f"{option(side, column=self.column.name)}.",
+                    )
                 )
 
     def _is_lone_letter(self, value: Value) -> bool:
@@ -206,8 +219,11 @@ class Sides:
             word = self._word(value)
             if word and word.family != "digits" and sides[value.key] and not word.positive:
                 self.notes.append(
-                    f"In column {self.column.name!r}, {value} was counted as positive, as asked. "
-                    "That reverses its usual meaning."
+                    Note(
+                        "reading",
+                        f"In column {self.column.name!r}, {value} was counted as positive, as "
+                        "asked. That reverses its usual meaning.",
+                    )
                 )
 
     def _refuse(self, suspects: list[Value], reason: str) -> NoReturn:

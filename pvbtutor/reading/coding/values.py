@@ -10,6 +10,7 @@ import pandas as pd
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.numerics.arrays import Array
+from pvbtutor.reading.account import Line
 from pvbtutor.reading.cells import Key, key, quoted
 from pvbtutor.reading.table import Table
 from pvbtutor.reading.vocabulary import not_known
@@ -76,6 +77,16 @@ class Column:
     def locate(self, value: Value) -> str:
         """Say where a value is, as in "Column 'test' has 'l' in row 17"."""
         return f"Column {self.name!r} has {value} in {self.table.name_rows(self.rows_of(value))}"
+
+    def lines(self, meanings: dict[str, Array], counts: Array) -> list[Line]:
+        """Describe, for the account, the values in the rows that were given each meaning."""
+        lines = []
+        for meaning, rows in meanings.items():
+            used = np.flatnonzero(np.bincount(self.codes[rows]))
+            values = sorted((self.values[position] for position in used), key=str)
+            shown = name_values(values, "or") if values else "(no value)"
+            lines.append(Line(self.name, shown, meaning, int(counts[rows].sum())))
+        return lines
 
     def rarest(self, values: Iterable[Value]) -> Value:
         """Return the value most likely to be the slip, or the last to appear among equals."""

@@ -14,6 +14,7 @@ import pandas as pd
 
 from pvbtutor import limits
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import readings
 from pvbtutor.reading.formats.encodings import decode
@@ -193,7 +194,7 @@ def _decimal_mark(cells: list[str]) -> str | None:
     return None
 
 
-def _check_widths(body: pd.DataFrame, widths: Array, width: int, header: int) -> list[str]:
+def _check_widths(body: pd.DataFrame, widths: Array, width: int, header: int) -> list[Note]:
     """A row with a cell too many or too few may have its values under the wrong names."""
     if (widths[widths > 0] == width).all():
         return []
@@ -213,6 +214,10 @@ def _check_widths(body: pd.DataFrame, widths: Array, width: int, header: int) ->
     if not too_short.any():
         return []
     return [
-        f"There are fewer cells than column names in {name_rows(numbers[too_short])}. "
-        "The last cells were taken as empty; check that none was lost further left."
+        Note(
+            "reading",
+            f"There are fewer cells than column names in {name_rows(numbers[too_short])}. The "
+            "last cells were taken as empty.",
+            "Check that no cell was lost further left.",
+        )
     ]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pvbtutor import limits
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.formats.stacked import Rows, describing_rows, require_one_column_each
 from pvbtutor.reading.table import Table, heading_key, name_rows
@@ -57,7 +58,7 @@ def assemble(
     body: pd.DataFrame,
     wanted: Sequence[Hashable],
     source: str,
-    notes: Sequence[str] = (),
+    notes: Sequence[Note] = (),
 ) -> Table:
     """Name the ``body``, which has the rows below the header, and number them as the file does."""
     cells = [*top[header], *[None] * body.shape[1]][: body.shape[1]]
@@ -73,8 +74,12 @@ def assemble(
             body = body.iloc[describing:]
             notes = [
                 *notes,
-                f"The header seems to have two rows or more, so the words in {name_rows(rows)} "
-                "were left out. If that is a patient, correct the values.",
+                Note(
+                    "excluded_rows",
+                    "The header seems to have two rows or more, so the words in "
+                    f"{name_rows(rows)} were left out.",
+                    "If that is a patient, correct the values.",
+                ),
             ]
     body.columns = [name or f"Column {column_letter(at)}" for at, name in enumerate(names)]
     unused = [

@@ -4,6 +4,7 @@ import re
 import struct
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from io import BytesIO
 from typing import Any
@@ -14,7 +15,7 @@ from pvbtutor import limits
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.formats.encodings import decode_leniently, require_known
 from pvbtutor.reading.formats.header import require_few_columns
-from pvbtutor.reading.table import Table, counted, name_rows, require_few_rows, weight_note
+from pvbtutor.reading.table import Table, require_few_rows
 
 _READERS = {"SPSS": "sav", "Stata": "dta", "SAS": "sas7bdat", "SAS transport": "xport"}
 
@@ -49,13 +50,13 @@ def read_labelled(data: bytes, name: str, program: str, encoding: str | None) ->
         how = f"{program}, {encoding}, with any stray bytes taken as cp1252"
         how += "".join(f", without the unreadable column {column!r}" for column in lost)
     frame.index = pd.RangeIndex(1, len(frame) + 1)  # as the program's data editor numbers them
-    weight, notes = None, []
-    if program == "SPSS":
-        notes = _filter_notes(frame, about.column_labels)
-        weight = _weight(data, frame, about)
-    if weight is not None:
-        notes.append(weight_note(weight))
-    return Table(frame, f"{name} ({how})", labels=labels, notes=tuple(notes), weight=weight)
+    table = Table(frame, f"{name} ({how})", labels=labels)
+    if program != "SPSS":
+        return table
+    # Select Cases marks its column's label, which outlasts renaming.
+    described = zip(frame, about.column_labels, strict=True)
+    filters = tuple(column for column, label in described if (label or "").endswith("(FILTER)"))
+    return replace(table, weight=_weight(data, frame, about), filters=filters)
 
 
 def _within_limits(read: Callable[..., Any], encoding: str | None) -> tuple[pd.DataFrame, Any]:
@@ -116,18 +117,3 @@ def _weight(data: bytes, frame: pd.DataFrame, about: Any) -> str | None:
     kinds = about.readstat_variable_types.values()
     names = [name for name, kind in zip(frame, kinds, strict=True) if kind != "string"]
     return names[numeric - 1] if numeric and (frame[names[numeric - 1]] != 1).any() else None
-
-
-def _filter_notes(frame: pd.DataFrame, descriptions: list[str | None]) -> list[str]:
-    """Select Cases marks its column's label, which outlasts renaming. filter_$ is told by name."""
-    notes = []
-    for name, description in zip(frame, descriptions, strict=True):
-        if (description or "").endswith("(FILTER)") and name.casefold() != "filter_$":
-            excluded = frame.index[frame[name].fillna(0) == 0]
-            if len(excluded):
-                notes.append(
-                    f"Column {name!r} is an SPSS filter that excludes "
-                    f"{counted(len(excluded), 'row')}, which were read like the others: "
-                    f"{name_rows(excluded)}. If they do not belong to the study, delete them."
-                )
-    return notes

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Sequence
 
+from pvbtutor.messages.notes import Note
 from pvbtutor.reading.cells import key
 from pvbtutor.reading.formats.header import Rows, names_found
 from pvbtutor.reading.vocabulary import not_known
@@ -13,8 +14,8 @@ _MOST_LEVELS = 12
 
 def has_row_names(
     names: Sequence[str], rows: Rows, wanted: Sequence[Hashable], quoted_like_r: bool
-) -> tuple[bool, list[str]]:
-    """Say whether the rows' one cell too many is their first, with a note if that is in doubt.
+) -> tuple[bool, list[Note]]:
+    """Say whether the rows' one cell too many is their first, with a note if that is uncertain.
 
     It may instead be their last: a separator that ends each line, or a column with no name.
     """
@@ -35,9 +36,13 @@ def has_row_names(
     if shifted == in_place:
         taken = "last cells were ignored, though the first could be R's row names"
     return shifted > in_place, [
-        f"Each row has one cell more than there are column names, and ends in an empty one. The "
-        f"{taken}. If that is wrong, every value is under the wrong name: give each column a "
-        "name, or in R write the file with row.names = FALSE."
+        Note(
+            "reading",
+            "Each row has one cell more than there are column names, and ends in an empty one. "
+            f"The {taken}.",
+            "If that is wrong, every value is under the wrong name: give each column a name, or "
+            "in R write the file with row.names = FALSE.",
+        )
     ]
 
 

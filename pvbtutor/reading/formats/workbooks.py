@@ -7,6 +7,7 @@ import pandas as pd
 
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.formats.excel import xls_sheets, xlsx_sheets
@@ -42,10 +43,10 @@ def read_workbook(
     body = pd.DataFrame(padded, columns=range(width), dtype=object)
     used = {at: name for at, name in enumerate(top[header]) if names_found([name], wanted)}
     source = f"{name} ({program}, sheet {chosen!r})"
-    return assemble(top, header, body, wanted, source, _doubts(cells, header, used))
+    return assemble(top, header, body, wanted, source, _sheet_notes(cells, header, used))
 
 
-def _doubts(cells: Cells, header: int, used: dict[int, str]) -> list[str]:
+def _sheet_notes(cells: Cells, header: int, used: dict[int, str]) -> list[Note]:
     """Note what the sheet's user sees, or would see, and its values do not show."""
     rows = cells.rows
     # A struck cell elsewhere in the row is a corrected value, not an excluded patient.
@@ -57,14 +58,21 @@ def _doubts(cells: Cells, header: int, used: dict[int, str]) -> list[str]:
         "struck through": (struck, "delete them"),
     }
     notes = [
-        f"Rows that are {how} in the sheet were read like the others: "
-        f"{name_rows(pd.Index(numbers))}. If they do not belong to the study, {way_out}."
+        Note(
+            "reading",
+            f"Rows that are {how} in the sheet were read like the others: "
+            f"{name_rows(pd.Index(numbers))}.",
+            f"If they do not belong to the study, {way_out}.",
+        )
         for how, (marked, way_out) in marks.items()
         if (numbers := [at + 1 for at in sorted(marked) if header < at < len(rows) and rows[at]])
     ]
     return notes + [
-        f"Every formula in column {name!r} gives 0 or nothing, as if none had been calculated. "
-        "Open the workbook, recalculate it and save it again."
+        Note(
+            "reading",
+            f"Every formula in column {name!r} gives 0 or nothing, as if none had been calculated.",
+            "Open the workbook, recalculate it and save it again.",
+        )
         for at, name in used.items()
         if at in cells.idle
     ]
