@@ -14,7 +14,9 @@ dependencies:
       - arviz-stats>=0.5
       - charset-normalizer>=3.3.2
       - click>=8.1.7
+      - ipython>=7.34
       - jinja2>=3.1.2
+      - jupyter-server>=2.4
       - jupytext>=1.16.1
       - latex2mathml>=3.80
       - markdown-it-py>=2.2
@@ -31,4 +33,5 @@ dependencies:
       - statsmodels>=0.14
       - tabulate>=0.9
       - tqdm>=4.66.1
+      - traitlets>=5.7.1
       - xlrd>=2.0.1

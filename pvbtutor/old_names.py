@@ -10,6 +10,7 @@ from typing import Any
 MOVED = {
     "advice": "messages.remedies",
     "bayes.summary": "bayes.posterior",
+    "cli.report_file": "cli.output",
     "comparative": "analyses",
     "comparative.paired": "analyses.paired",
     "comparative.roc": "analyses.roc",
@@ -41,6 +42,10 @@ MOVED = {
     "report.comparison": "comparison",
     "report.export": "export",
     "report.outcome": "running.outcome",
+    "report.paragraph.analyses": "analyses.targets",
+    "report.paragraph.intervals": "report.paragraph",
+    "report.paragraph.models": "estimation.steps",
+    "report.paragraph.prose": "report.paragraph",
     "report.running": "running.request",
     "report.sorting": "report.sections",
 }

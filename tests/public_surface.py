@@ -6,7 +6,9 @@ python tests/public_surface.py > tests/data/released/COMMIT.json
 import inspect
 import json
 from importlib import import_module
+from pkgutil import walk_packages
 
+import pvbtutor
 from pvbtutor.cli import main
 
 PACKAGES = [
@@ -56,6 +58,11 @@ def public_objects():
         yield path, getattr(import_module(module), name)
 
 
+def module_paths():
+    paths = [module.name for module in walk_packages(pvbtutor.__path__, "pvbtutor.")]
+    return sorted({"pvbtutor", *paths} - {"pvbtutor.__main__"})
+
+
 def surface():
     calls = {}
     for path, value in public_objects():
@@ -77,4 +84,5 @@ if __name__ == "__main__":
         + "\n}"
         for part, entries in surface().items()
     ]
-    print("{\n" + ",\n".join(parts) + "\n}")
+    modules = ",\n".join(map(json.dumps, module_paths()))
+    print("{\n" + ",\n".join(parts) + f',\n"modules": [\n{modules}\n]\n}}')

@@ -1,11 +1,14 @@
 """Programs written against a release keep working: its names, arguments and flags are all here."""
 
 import json
+from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
 from public_surface import parameters, surface
+
+import pvbtutor as pvb
 
 RELEASES = {
     path.stem: json.loads(path.read_text("utf-8"))
@@ -38,3 +41,12 @@ def test_every_released_flag_is_still_taken(release):
     now = surface()["flags"]
     for command, flags in release["flags"].items():
         assert set(flags) <= set(now[command]), command
+
+
+def test_every_released_module_path_still_imports():
+    for path in RELEASES["f83c727"]["modules"]:
+        assert import_module(path).__name__ == path
+    from pvbtutor.comparative.roc import roc
+    from pvbtutor.errors import StudyError
+
+    assert (roc, StudyError, pvb.intake.read_study) == (pvb.roc, pvb.StudyError, pvb.read_study)

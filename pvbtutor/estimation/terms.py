@@ -100,13 +100,18 @@ class Covariate:
 
 
 def covariates_of(patterns: Patterns) -> list[Covariate]:
-    """Return the covariates that vary."""
+    """Return the covariates that vary, and are not a copy of an earlier one."""
     patients = patterns.counts.sum(axis=0)
     every = [
         Covariate(name, values, patients, name in patterns.given and values.notna().all())
         for name, values in patterns.covariates.items()
     ]
-    return [covariate for covariate in every if len(covariate.levels) > 1]
+    return [
+        covariate
+        for place, covariate in enumerate(every)
+        if len(covariate.levels) > 1
+        and not any(covariate.values.equals(earlier.values) for earlier in every[:place])
+    ]
 
 
 def indicators(codes: Array) -> Array:

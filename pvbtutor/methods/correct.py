@@ -35,21 +35,46 @@ def correct(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Correct for partial verification, assuming MAR and little else. Start here.
+    """Correct for partial verification with a flexible model of disease. Start with this method.
 
-    Give as ``covariates`` everything that may have guided who was verified. A verified patient
-    counts as what they are, and an unverified one as diseased with weight ρ = P(D=1 | T, X):
+    Give as ``covariates`` everything that may have influenced verification, since the method
+    assumes that disease status is missing at random (MAR). A verified patient counts with their
+    observed status, and an unverified patient as diseased with weight ρ = P(D=1 | T, X):
 
         Se = Σ T a / Σ a        Sp = Σ (1 − T)(1 − a) / Σ (1 − a)        a = V·D + (1 − V)·ρ
 
-    ρ comes from a logistic model for each test result. Text, and numbers with ten or fewer values,
-    enter as groups, and other numbers as curves. Interactions are added where the data call for
-    them. A gentle prior lets small groups borrow from the rest, so a level with nobody verified,
-    or a value that was not recorded, gives a note and a wider interval in place of a refusal.
+    ρ comes from a penalised logistic model for each test result, with non-linear terms and any
+    interactions that the data support. Text, and numbers with ten or fewer values, are categorical
+    covariates. Small categories are shrunk towards the rest, so a level with no verified patient,
+    or a missing covariate, gives a note and a wider interval instead of an error. Without
+    covariates the method is ``bg``.
 
-    Without covariates this is ``bg``. ``details["table"]`` is the corrected table. The weights are
-    Alonzo and Pepe's mean scores (2005); the models and the default interval are our own
-    construction, and docs/performance.md has the evidence for them.
+    The weights are Alonzo and Pepe's mean scores (2005). The models and the default interval are
+    our own construction, and docs/performance.md has the evidence for them.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details["table"]`` is the corrected two-by-two table.
+
+    Examples
+    --------
+    >>> result = pvb.correct(pvb.datasets.spect(), covariates=["X3"])
+    >>> round(result["Se"], 2), round(result["Sp"], 2)
+    (0.84, 0.59)
     """
     analysis = Analysis.of("correct", verified_sample(study), covariates, interval, level, seed)
     return analysis.within_test_levels(correct_weights).result()
@@ -152,7 +177,7 @@ def flexible_notes(model: FlexibleModel, checks: list[Check]) -> Iterator[Note]:
         if name not in varying:
             yield Note(
                 "redundant_covariate",
-                f"{name!r} is the same for every patient, so it changes nothing.",
+                f"{name!r} is constant or repeats another column, so it changes nothing.",
             )
     for covariate in model.covariates:
         name = covariate.name

@@ -123,7 +123,7 @@ def test_known_chances_give_r_s_weighted_estimates():
     a = rho + (ROWS["D"] - rho).fillna(0) / ROWS["chance"]
     assert pvb.spe(study)["Se"] == pytest.approx(a @ ROWS["new"] / a.sum())
     assert pvb.correct(study)["Se"] == pytest.approx(pvb.bg(study_of(), covariates="chance")["Se"])
-    assert "does not use the known chances" in pvb.bg(study).notes[-1]
+    assert "does not use the known probabilities" in pvb.bg(study).notes[-1]
     assert not pvb.bg(study, covariates="old").notes
 
 

@@ -162,7 +162,7 @@ def test_hajivandi_agrees_with_quadrature(study, prevalence, conflict):
 
 
 def test_hajivandi_needs_a_possible_prior():
-    with pytest.raises(pvb.StudyError, match=r"prevalence=\(20, 180\)"):
+    with pytest.raises(pvb.OptionError, match=r"\(20, 180\) means about 10%"):
         bayes.hajivandi(NO_NEGATIVES)
     with pytest.raises(pvb.StudyError, match="all but impossible"):
         bayes.hajivandi(HEPATIC, prevalence=(2000, 18_000))

@@ -15,6 +15,11 @@ FEW = pvb.MidP(draws=199)
 COHORT = pvb.datasets.simulated_cohort()
 
 
+def note_of(result, kind):
+    (note,) = (note for note in result.notes if note.kind == kind)
+    return note
+
+
 def from_cells(cells):
     rows = [
         (t, x, d, n) for t, x, *counts in cells for d, n in zip((1, 0, None), counts, strict=True)
@@ -110,7 +115,7 @@ def test_a_few_patients_may_lack_a_covariate(name):
     whole = pvb.correct(pvb.Study(rows, test="T", disease="D"), covariates=name, interval=None)
     rows[name] = rows[name].mask(rows.index.isin(rows.index[rows["D"].isna()][:3]))
     result = pvb.correct(pvb.Study(rows, test="T", disease="D"), covariates=name)
-    assert f"{name!r} was not recorded for 3 of" in result.notes[0]
+    assert f"{name!r} was not recorded for 3 of" in note_of(result, "missing_covariate")
     assert result["Se"] == pytest.approx(whole["Se"], abs=0.01)
     assert result.details["table"].to_numpy().sum() == pytest.approx(600)
 
@@ -142,7 +147,7 @@ def test_a_curve_beyond_the_verified_gets_a_note(method):
     rows = COHORT.to_frame()
     rows["D"] = rows["D"].mask((rows["T"] == 0) & (rows["age"] < 55))
     result = method(pvb.Study(rows, test="T", disease="D"), covariates="age", interval=None)
-    assert any("the curve is a guess" in note for note in result.notes)
+    assert "outside the range of 'age'" in note_of(result, "extrapolation")
 
 
 @pytest.mark.parametrize("method", [pvb.correct, pvb.bg, pvb.propensity])

@@ -21,7 +21,7 @@ EXACT = {
     "propensity": pvb.propensity,
     "em_mar": partial(pvb.em, mnar=False),
 }
-MAR = {**EXACT, "mi": pvb.mi, "ipb": pvb.ipb, "sipw": pvb.sipw}
+MAR = {**EXACT, "correct": pvb.correct, "mi": pvb.mi, "ipb": pvb.ipb, "sipw": pvb.sipw}
 EVERY = {**MAR, "cca": pvb.cca, "em": pvb.em}
 WITH_COVARIATES = {
     **MAR,
@@ -78,7 +78,7 @@ def test_bca_with_fewer_replicates_than_rows(method):
     sound(method(table(60, 40, 100, 5, 45, 350), interval=pvb.Bootstrap(replicates=199)))
 
 
-@each(EXACT)
+@each({**EXACT, "correct": pvb.correct})
 def test_every_positive_verified(method):
     frame = sound(method(table(800, 27, 0, 6, 396, 4596)))
     assert list(frame["estimate"][:2]) == pytest.approx([0.914707, 0.994546], abs=1e-6)
@@ -131,7 +131,7 @@ def test_a_redundant_covariate_changes_nothing(method, extra):
     assert any("'extra'" in note for note in result.notes)
 
 
-@each(WITH_COVARIATES)
+@each({name: method for name, method in WITH_COVARIATES.items() if name != "correct"})
 def test_a_partly_missing_covariate_is_refused(method):
     study = with_columns(extra=PATIENTS["X3"].mask(PATIENTS.index == 10))
     with pytest.raises(pvb.StudyError, match=r"'extra'.*row 10"):
@@ -161,10 +161,10 @@ def test_an_identifier_as_number_gets_a_note(method):
 def test_a_level_with_nobody_verified(method, level):
     lost = PATIENTS["D"].isna() & (PATIENTS.index % 20 == 0)
     study = with_columns(site=np.where(lost, level, np.where(PATIENTS["X3"], "north", "south")))
-    if method is pvb.propensity:
-        assert any("Extreme weights" in note for note in method(study, covariates="site").notes)
+    if kind := {pvb.propensity: "extreme_weights", pvb.correct: "positivity"}.get(method):
+        assert kind in [note.kind for note in method(study, covariates="site").notes]
         return
-    with pytest.raises(pvb.StudyError, match=f"Nobody was verified.*site = {level}"):
+    with pytest.raises(pvb.PositivityError, match=f"Nobody was verified.*site = {level}"):
         method(study, covariates=["site"], interval=None)
 
 
@@ -189,7 +189,7 @@ def test_any_column_name_will_do(method, name):
     assert all(np.isfinite(model.params).all() for model in result.models.values())
 
 
-@each({name: EXACT[name] for name in EXACT if name != "bg"})
+@each({name: MAR[name] for name in [*EXACT, "correct"] if name != "bg"})
 def test_a_covariates_unit_and_origin_do_not_matter(method):
     rows = pvb.datasets.simulated_cohort().to_frame()
     study = pvb.Study(rows.assign(stamp=1.7e9 + 3e5 * rows["age"]), test="T", disease="D")
@@ -226,7 +226,7 @@ def test_a_wrong_option_is_named(call, words):
         call(with_columns())
 
 
-def test_doubts_raise_one_warning_at_the_callers_line():
+def test_notes_raise_one_warning_at_the_callers_line():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = pvb.spe(table(20, 0, 10, 0, 15, 55), interval="bootstrap")
@@ -237,6 +237,8 @@ def test_doubts_raise_one_warning_at_the_callers_line():
 SEEDED = settings(max_examples=40, derandomize=True, deadline=None, database=None)
 # Twelve counts: the six of Table 1, at each of two values of a covariate.
 COUNTS = st.lists(st.sampled_from([0, 0, 1, 1, 2, 3, 7, 25]), min_size=12, max_size=12).filter(any)
+# Each property is also run on this table, so that none can pass by refusing every input.
+FULL = [25, 7, 3, 2, 25, 25, 7, 3, 2, 3, 7, 25]
 
 
 def grouped(counts):
@@ -245,15 +247,20 @@ def grouped(counts):
 
 
 def answer(method, frame, **options):
+    """Return the numbers, or None for a refusal. A table with no empty cell must be answered."""
     try:
         study = pvb.Study(frame, test="T", disease="D", count="n" if "n" in frame else None)
         return method(study, **options).to_frame()
     except pvb.StudyError:
+        if "n" in frame and frame["n"].all():
+            raise
         return None
 
 
 @each(EVERY)
 @SEEDED
+@example(FULL, True, FEW)
+@example(FULL, False, pvb.Bootstrap(replicates=30))
 @given(COUNTS, st.booleans(), st.sampled_from([FEW, pvb.Bootstrap(replicates=30)]))
 @example([0, 3, 25, 0, 1, 0, 0, 3, 1, 3, 25, 1], True, FEW)  # flat along one of em's directions
 def test_finite_ordered_limits_or_a_refusal(method, counts, adjust, interval):
@@ -271,6 +278,7 @@ def test_finite_ordered_limits_or_a_refusal(method, counts, adjust, interval):
 
 @each(MAR)
 @SEEDED
+@example(FULL, 0)
 @given(COUNTS, st.integers(0, 99))
 def test_counts_and_rows_in_any_order_agree(method, counts, order):
     cells = grouped(counts)
@@ -279,8 +287,9 @@ def test_counts_and_rows_in_any_order_agree(method, counts, order):
     assert (first is None and second is None) or first.equals(second)
 
 
-@each({**EXACT, "cca": pvb.cca})
+@each({**EXACT, "correct": pvb.correct, "cca": pvb.cca})
 @SEEDED
+@example(FULL, True)
 @given(COUNTS, st.booleans())
 def test_flipping_both_codings_exchanges_se_and_sp(method, counts, adjust):
     cells = grouped(counts)

@@ -153,7 +153,7 @@ def test_a_method_that_takes_rows_as_independent_says_so(method):
 )
 def test_results_know_their_study_and_whether_they_are_identified(method, identified):
     result = method(SPECT)
-    assert result._options["identified"] is identified
+    assert (record_of(result).identification != "not identified") is identified
     assert record_of(result).source == sample_of(SPECT).patterns(result.covariates).digest
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import pvbtutor as pvb
 from pvbtutor.catalogue import METHODS
+from pvbtutor.methods.lookup import estimator
 
 DATA = Path(__file__).parents[1] / "data" / "beyond"
 DERIVED = ["prevalence", "LR+", "LR-", "DOR", "Youden"]
@@ -29,9 +30,7 @@ def test_they_are_those_of_r(interval):
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_gives_them_and_keeps_its_four(name):
     inputs = {"k1": (1, 1.3), "k0": (1, 2), "prevalence": (60, 40)}
-    result = METHODS[name].estimator()(
-        HEPATIC, **{need: inputs[need] for need in METHODS[name].needs}
-    )
+    result = estimator(name)(HEPATIC, **{need: inputs[need] for need in METHODS[name].needs})
     assert list(result.to_frame().index) == ["Se", "Sp", "PPV", "NPV"]
     frame = result.to_frame(measures=DERIVED)
     assert ((frame["lower"] < frame["estimate"]) & (frame["estimate"] < frame["upper"])).all()
