@@ -27,20 +27,55 @@ _SIX_COUNTS = pd.Index(["T", "D", "n"], dtype=object)
 class Study:
     """Patients who all had the index test, of whom some had the reference standard.
 
-    ``frame`` has one row for each patient, or for each group of patients if ``count`` names a
-    column. The ``disease`` column is empty for the unverified, unless ``verified`` names a column
-    that marks them. Where one patient has several rows, such as lesions, ``cluster`` names the
-    column that identifies the patient. Every other column can serve as a covariate.
+    Every method takes a study as its first argument. Usual codings, such as 0/1, yes/no and
+    positive/negative, need no option. An ambiguous value raises an error instead of being
+    guessed, and ``reading`` shows how each value was read. The frame itself is never changed.
 
-    For a rating or a measurement give ``score``, in place of ``test`` or beside it. ``order`` lists
-    a rating's labels from lowest to highest, and ``direction="lower"`` says that low scores point
-    to disease. ``probability`` names a column of known probabilities of verification, from 0 to 1.
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        One row for each patient, or for each group of patients if ``count`` is given. Any column
+        without a role can serve as a covariate.
+    test : column name, optional
+        The index test's result, positive or negative. Give ``test``, ``score`` or both.
+    disease : column name
+        The reference standard's result. It is empty for unverified patients, unless ``verified``
+        is given.
+    score : column name, optional
+        The index test's result as a rating or a measurement.
+    order : list, optional
+        The labels of a rating, from lowest to highest.
+    direction : {"higher", "lower"}, default "higher"
+        Whether high or low scores indicate disease.
+    probability : column name, optional
+        Each patient's probability of verification, from 0 to 1, where the design fixed it.
+    verified : column name, optional
+        A flag that marks the verified patients. The others' disease cells are ignored.
+    count : column name, optional
+        The number of patients in each row.
+    cluster : column name, optional
+        The patient's identifier, where one patient has several rows, such as lesions.
+    positive, negative : dict, optional
+        The values that count as positive or as negative, as ``{column: values}``. A column with
+        more than two categories needs each listed in ``positive``, ``negative`` or ``missing``.
+    missing : list or dict, optional
+        The codes that mean "not known": ``[codes]`` for every column, or ``{column: [codes]}``.
 
-    Usual codings (0/1, yes/no, positive/negative, ...) need no option. For others, say what
-    counts as positive with ``positive={column: value}``, and which codes mean "not known" with
-    ``missing=[codes]`` or ``missing={column: [codes]}``. A column with more than two categories
-    needs each of them listed, in ``positive``, ``negative`` or ``missing``. Nothing doubtful is
-    guessed, and ``reading`` shows what was decided. The frame itself is never changed.
+    Examples
+    --------
+    >>> rows = pd.DataFrame(
+    ...     {
+    ...         "scan": ["pos", "pos", "pos", "neg", "neg", "neg"],
+    ...         "biopsy": ["yes", "no", None, "yes", "no", None],
+    ...         "patients": [80, 20, 10, 5, 45, 240],
+    ...     }
+    ... )
+    >>> pvb.Study(rows, test="scan", disease="biopsy", count="patients")
+    Study of 400 patients, 150 verified (37.5%)
+                   Diseased  Non-diseased  Unverified  Total
+    Test positive        80            20          10    110
+    Test negative         5            45         240    290
+    Total                85            65         250    400
     """
 
     def __init__(
@@ -65,17 +100,20 @@ class Study:
                 f"Study takes a pandas DataFrame, not {type(frame).__name__}.",
                 "For a file use pvb.read_study, and for six counts pvb.Study.from_counts.",
             )
+        roles = {
+            "test": test,
+            "score": score,
+            "disease": disease,
+            "verified": verified,
+            "count": count,
+            "cluster": cluster,
+            "probability": probability,
+        }
         rows = code_rows(
             frame if isinstance(frame, Table) else Table(frame),
-            test=test,
-            score=score,
+            roles,
             order=order,
             direction=direction,
-            probability=probability,
-            disease=disease,
-            verified=verified,
-            count=count,
-            cluster=cluster,
             positive=positive,
             negative=negative,
             missing=missing,
@@ -85,7 +123,25 @@ class Study:
 
     @classmethod
     def from_counts(cls, *, s1: int, r1: int, u1: int, s0: int, r0: int, u0: int) -> Self:
-        """Build a study from the six counts of the paper's Table 1. See ``Counts``."""
+        """Build a study from the six counts of the paper's Table 1.
+
+        Parameters
+        ----------
+        s1, r1, u1 : int
+            The numbers of diseased, non-diseased and unverified patients who tested positive.
+        s0, r0, u0 : int
+            The same three numbers for patients who tested negative.
+
+        Returns
+        -------
+        Study
+            A study without covariates.
+
+        Examples
+        --------
+        >>> pvb.Study.from_counts(s1=80, r1=20, u1=10, s0=5, r0=45, u0=240).n
+        400
+        """
         # A count taken from a DataFrame is often a float, such as 195.0.
         given: tuple[Any, ...] = (s1, r1, u1, s0, r0, u0)
         counts = Counts(*(int(n) if isinstance(n, float) and n.is_integer() else n for n in given))
@@ -101,33 +157,78 @@ class Study:
 
     @property
     def counts(self) -> Counts:
-        """The six counts of the paper's Table 1."""
+        """The six counts of the paper's Table 1.
+
+        Examples
+        --------
+        >>> pvb.datasets.hepatic().counts
+        Counts(s1=231, r1=32, u1=166, s0=27, r0=54, u0=140)
+        """
         return self._sample.counts
 
     @property
     def n(self) -> int:
-        """The number of patients or, with ``cluster``, of observations."""
+        """The number of patients or, with ``cluster``, of observations.
+
+        Examples
+        --------
+        >>> pvb.datasets.spect().n
+        2688
+        """
         return self._sample.n
 
     @property
     def covariates(self) -> list[Hashable]:
-        """The columns that methods can take as covariates."""
+        """The columns that methods can take as covariates.
+
+        Examples
+        --------
+        >>> pvb.datasets.spect().covariates
+        ['X1', 'X2', 'X3']
+        """
         return list(self._sample.rows.covariates.names)
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        """Warnings about how the data were read. Every result of the study repeats them."""
+        """Warnings about how the data were read. Every result of the study repeats them.
+
+        Examples
+        --------
+        >>> rows = pd.DataFrame({"scan": [1, 0, 0, None], "biopsy": [1, 0, None, 1]})
+        >>> [note.kind for note in pvb.Study(rows, test="scan", disease="biopsy").notes]
+        ['excluded_rows']
+        """
         return self._sample.rows.notes
 
     @property
     def reading(self) -> Reading:
-        """What counted as positive, diseased and unverified, and which rows were left out."""
+        """What counted as positive, diseased and unverified, and which rows were left out.
+
+        Examples
+        --------
+        >>> rows = pd.DataFrame({"scan": [1, 0, 0, None], "biopsy": [1, 0, None, 1]})
+        >>> reading = pvb.Study(rows, test="scan", disease="biopsy").reading
+        >>> reading.left_out["no test result"].tolist()
+        [3]
+        """
         return self._sample.rows.reading
 
     def table(self) -> pd.DataFrame:
         """Return the paper's Table 1: test result against disease status, with totals.
 
-        A score alone has a row for each of its values, or for five bands if there are many.
+        Returns
+        -------
+        pandas.DataFrame
+            Numbers of patients. A study with only a score has a row for each value of the score,
+            or for five bands if there are many values.
+
+        Examples
+        --------
+        >>> pvb.datasets.hepatic().table()
+                       Diseased  Non-diseased  Unverified  Total
+        Test positive       231            32         166    429
+        Test negative        27            54         140    221
+        Total               258            86         306    650
         """
         sample = self._sample
         if (score := sample.rows.score) is not None and not sample.has_test:
@@ -146,8 +247,20 @@ class Study:
     def to_frame(self) -> pd.DataFrame:
         """Return a copy of the rows, with test and disease as 1, 0, or empty for unverified.
 
-        Clusters are numbered from 0, in the order of their labels. Where rows stand for several
-        patients, a last column holds their count.
+        Returns
+        -------
+        pandas.DataFrame
+            Clusters are numbered from 0, in the order of their labels. Where rows stand for
+            several patients, a last column holds their count.
+
+        Examples
+        --------
+        >>> rows = pd.DataFrame({"scan": ["pos", "neg", "neg"], "biopsy": ["yes", "no", ""]})
+        >>> pvb.Study(rows, test="scan", disease="biopsy").to_frame()
+           scan  biopsy
+        0     1     1.0
+        1     0     0.0
+        2     0     NaN
         """
         rows = self._sample.rows
         frame = rows.covariates.to_frame()
@@ -196,16 +309,38 @@ def read_study(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Study:
-    """Read a text table, a workbook, or an SPSS, Stata or SAS file, as a path or an open file.
+    r"""Read a study from a text table, a workbook, or an SPSS, Stata or SAS file.
 
-    It may be the only file in a zip or gzip. The format, separator, encoding and header row are
-    found from the content. Columns and codes follow the rules of ``Study``. ``sheet`` is a sheet's
-    name, needed only when several have the columns. ``encoding`` overrules the encoding that was
-    guessed, or that an SPSS, Stata or SAS file declares.
+    The format, separator, encoding and header row are found from the file's content. Look at the
+    study before you use it: it shows its table and how every value was read.
 
-    Look at the study before you use it: it shows its table and how every value was read.
+    Parameters
+    ----------
+    file : path or open file
+        The file, such as ``"mine.xlsx"``. It may be the only file in a zip or gzip archive.
+    test, disease, score, probability, verified, count, cluster : column name
+        The columns that have these roles, as in ``Study``. Give ``disease``, and ``test`` or
+        ``score``. The other roles are optional.
+    order, direction : optional
+        How to read a score, as in ``Study``.
+    positive, negative, missing : optional
+        What the file's codes mean, as in ``Study``.
+    sheet : str, optional
+        The name of a workbook's sheet. It is needed only when several sheets have the columns.
+    encoding : str, optional
+        Overrules the encoding that was guessed, or that an SPSS, Stata or SAS file declares.
 
-        study = pvb.read_study("mine.xlsx", test="SPECT", disease="CAD", missing=[999])
+    Returns
+    -------
+    Study
+        The patients in the file.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> file = StringIO("SPECT;CAD\npos;1\npos;0\nneg;0\nneg;999\n")
+    >>> pvb.read_study(file, test="SPECT", disease="CAD", missing=[999]).counts
+    Counts(s1=1, r1=1, u1=0, s0=0, r0=1, u0=1)
     """
     require_test_or_score(test, score, order, direction)
     return Study(

@@ -15,49 +15,106 @@ __all__ = ["diaphanography", "hepatic", "simulated_cohort", "spect", "wilms"]
 
 
 def spect() -> Study:
-    """SPECT thallium scans against angiography for coronary artery disease, in 2,688 patients.
+    """Load the study of SPECT thallium scans against angiography for coronary artery disease.
 
-    Covariates: ``X1`` male, ``X2`` stress by dipyridamole instead of exercise, ``X3`` aged 60
-    or over. From Cecil et al. 1996, J Clin Epidemiol 49:735, and Kosinski and Barnhart 2003,
+    From Cecil et al. 1996, J Clin Epidemiol 49:735, and Kosinski and Barnhart 2003,
     Biometrics 59:163.
+
+    Returns
+    -------
+    Study
+        2,688 patients, with the covariates ``X1`` (male), ``X2`` (stress by dipyridamole instead
+        of exercise) and ``X3`` (aged 60 or over).
+
+    Examples
+    --------
+    >>> pvb.datasets.spect().counts
+    Counts(s1=195, r1=232, u1=996, s0=5, r0=39, u0=1221)
     """
     return _load("spect")
 
 
 def hepatic() -> Study:
-    """Hepatic scintigraphy against liver pathology, in 650 patients.
+    """Load the study of hepatic scintigraphy against liver pathology.
 
     From Drum and Christacopoulos 1972, J Nucl Med 13:908.
+
+    Returns
+    -------
+    Study
+        650 patients, without covariates.
+
+    Examples
+    --------
+    >>> pvb.datasets.hepatic().counts
+    Counts(s1=231, r1=32, u1=166, s0=27, r0=54, u0=140)
     """
     return _load("hepatic")
 
 
 def diaphanography() -> Study:
-    """Diaphanography against breast biopsy, in 900 patients.
+    """Load the study of diaphanography against breast biopsy.
 
     From Marshall, Williams and Smith 1984, Radiology 150:339.
+
+    Returns
+    -------
+    Study
+        900 patients, without covariates.
+
+    Examples
+    --------
+    >>> pvb.datasets.diaphanography().counts
+    Counts(s1=26, r1=11, u1=30, s0=7, r0=44, u0=782)
     """
     return _load("diaphanography")
 
 
 def simulated_cohort() -> Study:
-    """1,500 simulated patients with ``age``, ``sex`` and ``site``, made for this project.
+    """Load a cohort that was simulated for this project.
 
-    Verification is at random given the test and all three covariates. With every patient
-    verified, the cohort has Se 0.843 and Sp 0.803.
+    Verification is missing at random given the test and all three covariates. With every patient
+    verified, the cohort has a sensitivity of 0.843 and a specificity of 0.803.
+
+    Returns
+    -------
+    Study
+        1,500 patients, with the covariates ``age``, ``sex`` and ``site``.
+
+    Examples
+    --------
+    >>> pvb.datasets.simulated_cohort().covariates
+    ['age', 'sex', 'site']
     """
     return _load("simulated_cohort")
 
 
 def wilms(*, complete: bool = False) -> Study:
-    """A local hospital's reading of histology against the central laboratory's, in 4,028 children.
+    """Load the study of a local hospital's histology against the central laboratory's.
 
-    ``T`` and ``D`` are unfavourable histology. Covariates: ``relapse`` and ``stage``. The verified
-    are a random subcohort and every child who relapsed, so a correction needs ``relapse``. The
-    laboratory did see everyone: ``complete=True`` gives that study, which holds the truth.
+    ``T`` and ``D`` are unfavourable histology. The verified patients are a random subcohort and
+    every child who relapsed, so a correction needs the covariate ``relapse``.
 
     From the National Wilms Tumor Study: Breslow and Chatterjee 1999, Applied Statistics 48:457,
     tabulated from ``nwtco`` in the R package survival 3.5-3.
+
+    Parameters
+    ----------
+    complete : bool, default False
+        The central laboratory did examine every child. If True, all of its results are included,
+        so that a correction can be compared with the fully verified study.
+
+    Returns
+    -------
+    Study
+        4,028 children, with the covariates ``relapse`` and ``stage``.
+
+    Examples
+    --------
+    >>> int(pvb.datasets.wilms().table().loc["Total", "Unverified"])
+    2874
+    >>> int(pvb.datasets.wilms(complete=True).table().loc["Total", "Unverified"])
+    0
     """
     check_flag("complete", complete)
     rows = _read("wilms")

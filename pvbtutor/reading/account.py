@@ -90,7 +90,7 @@ class Reading:
     A study gives this account as ``study.reading``. Check it before you trust a result from a
     file of your own.
 
-    Attributes
+    Parameters
     ----------
     source : str or None
         The file's name and format, or None for a DataFrame.

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError, StudyError
 from pvbtutor.reading.cells import key, plain, quoted
 from pvbtutor.reading.coding.counts import CrossTable, read_counts
 from pvbtutor.reading.coding.values import Column
@@ -142,7 +142,7 @@ def _are_opposites(labels: Sequence[Hashable]) -> bool:
 
 
 def _check_totals(table: Table, grid: pd.DataFrame) -> None:
-    """Require counts in every cell, and totals that agree: a slip in either shows only here."""
+    """Require counts in every cell, and totals that agree: an error in either shows only here."""
     counts = np.zeros(grid.shape, dtype=np.int64)
     total_rows, total_columns = _totals(grid.index), _totals(grid.columns)
     optional = (total_rows[:, None] | total_columns) & (grid.map(key) == "").to_numpy()
@@ -154,10 +154,11 @@ def _check_totals(table: Table, grid: pd.DataFrame) -> None:
         rows = ~total_rows if total_rows[row] else [row]
         parts = counts[rows][:, ~total_columns if total_columns[at] else [at]].sum()
         if parts != counts[row, at]:
-            raise StudyError(
+            raise ReadingError(
                 f"In this table of counts, the total in row {numbers[row]} under "
                 f"{quoted(grid.columns[at])} is {counts[row, at]:,}, but its cells add up to "
-                f"{parts:,}. Correct the one that is wrong."
+                f"{parts:,}.",
+                "Correct the number that is wrong.",
             )
 
 
@@ -167,8 +168,9 @@ def _refuse_near_miss(table: Table) -> None:
         return
     sides = [list(labels[~_totals(labels)]) for labels in (grid.index, grid.columns)]
     if min(map(len, sides)) > 1 and any(_results(side[:2]) or _states(side) for side in sides):
-        raise StudyError(
+        raise ReadingError(
             f"{table.source} looks like a table of counts, but not one with the six counts that "
-            "are needed. Label one side Positive and Negative, for the test, and the other "
-            "Diseased, Non-diseased and Unverified. Write 0 where there were none."
+            "are needed.",
+            "Label one side Positive and Negative, for the test, and the other Diseased, "
+            "Non-diseased and Unverified. Write 0 where there were none.",
         )

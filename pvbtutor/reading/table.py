@@ -8,7 +8,7 @@ import pandas as pd
 
 from pvbtutor import limits
 from pvbtutor.messages.display import listed
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, ReadingError, TooLargeError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.messages.validation import suggestion
@@ -33,9 +33,10 @@ class Table:
 
 def require_few_rows(rows: int) -> None:
     if rows > limits.MAX_ROWS:
-        raise StudyError(
-            f"The table has more than {limits.MAX_ROWS:,} rows, which is the limit. Group alike "
-            f"patients into one row with their number, and name that with {option('count')}."
+        raise TooLargeError(
+            f"The table has more than {limits.MAX_ROWS:,} rows, which is the limit.",
+            "Group patients with the same values into one row with their number, and name that "
+            f"column with {option('count')}.",
         )
 
 
@@ -56,19 +57,19 @@ def find_column(columns: Iterable[Hashable], wanted: Hashable, role: str) -> Has
     """Return the one column with this name. Spaces and case count only to break a tie."""
     known = list(columns)
     if not isinstance(wanted, Hashable):
-        raise StudyError(f"Give the name of one column as {role}, not a {type(wanted).__name__}.")
+        raise OptionError(f"Give the name of one column as {role}, not a {type(wanted).__name__}.")
     found = [name for name in known if name == wanted] or [
         name for name in known if heading_key(name) == heading_key(wanted)
     ]
     if len(found) > 1:
-        raise StudyError(
-            f"{len(found)} columns are called {wanted!r}, so it is unclear which to use as "
-            f"{role}. Rename all but one of them."
+        raise ReadingError(
+            f"{len(found)} columns are called {wanted!r}, so it is unclear which to use as {role}.",
+            "Rename all but one of them.",
         )
     if not found:
         names = listed([quoted(name) for name in known], 20)
-        raise StudyError(
-            f"There is no column {wanted!r} to use as {role}.{suggestion(wanted, known)}"
-            + (f" The choices are {names}." if known else "")
+        raise OptionError(
+            f"There is no column {wanted!r} to use as {role}.",
+            f"{suggestion(wanted, known)} The choices are {names}.".lstrip() if known else "",
         )
     return found[0]

@@ -68,7 +68,7 @@ def test_other_faults_are_named():
     frame = lesions([1, 1, 2, 999])
     with pytest.raises(pvb.StudyError, match="in every row"):
         study(lesions(["a", "A", " a"]))
-    with pytest.raises(pvb.StudyError, match="both the test and the cluster"):
+    with pytest.raises(pvb.StudyError, match="both the test result and the cluster"):
         study(frame, cluster="T")
     with pytest.raises(pvb.StudyError, match="missing code for every column"):
         study(frame, missing=[999])

@@ -136,8 +136,8 @@ def test_a_reversal_and_a_mixture_are_noted():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"disease": "T"}, "both the test and the disease"),
-        ({"disease": "t "}, "both the test and the disease"),
+        ({"disease": "T"}, "both the test result and the disease"),
+        ({"disease": "t "}, "both the test result and the disease"),
         ({"test": "ages"}, "Did you mean 'age'?"),
         ({"test": "age"}, "260 different values"),
         ({"test": ["T"]}, "one column"),

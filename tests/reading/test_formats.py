@@ -351,4 +351,4 @@ def test_a_renamed_spss_filter(written):
     labels = {"column_labels": {"adults": "age > 17 (FILTER)"}}
     assert_clean(written("sav", FRAME.assign(adults=1), **labels))
     study = read(written("sav", FRAME.assign(adults=[0, 0, *[1] * 258]), **labels))
-    assert re.search("SPSS filter .* rows 1 and 2", study.notes[0])
+    assert re.search("filtered out: rows 1 and 2", study.notes[0])

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
@@ -21,10 +21,11 @@ def read_clusters(column: Column, stated: Stated) -> tuple[Array, list[Note]]:
     labels = [label(value.cell) for value in column.values]
     ordered = sorted(set(labels), key=lambda label: (isinstance(label, str), label))
     if len(ordered) < 2:
-        raise StudyError(
-            f"Column {column.name!r} has {column.values[0]} in every row, and one cluster cannot "
-            "show how clusters vary. Name the column that tells the patients apart, or leave out "
-            f"{option('cluster', column.name)}."
+        raise ReadingError(
+            f"Column {column.name!r} has {column.values[0]} in every row, and the variance "
+            "between clusters cannot be estimated from one cluster.",
+            "Name the column that tells the patients apart, or leave out "
+            f"{option('cluster', column.name)}.",
         )
     code = {label: position for position, label in enumerate(ordered)}
     return column.spread(map(code.get, labels), np.int64), _merged(column, labels)
@@ -42,17 +43,17 @@ def _require_known(column: Column, stated: Stated) -> None:
     unknown = [v.not_known or not v.keys.isdisjoint(own_codes) for v in column.values]
     if any(unknown):
         rows = column.table.name_rows(column.rows[column.spread(unknown)])
-        raise StudyError(
-            f"Column {column.name!r} does not name the cluster in {rows}. Fill the label in. A "
-            "row that belongs with no other needs a label of its own."
+        raise ReadingError(
+            f"Column {column.name!r} does not name the cluster in {rows}.",
+            "Fill the label in. A row that belongs with no other needs a label of its own.",
         )
     for value in column.values:
         if value.key in stated.missing_everywhere:
-            raise StudyError(
-                f"{column.locate(value)}, which was named as a missing code for every column. If "
-                "it is a real label here, name only the column that it is a code in, with "
-                f"{option('missing', plain(value.cell), column='COLUMN')}. If it is not, fill "
-                "the label in."
+            raise ReadingError(
+                f"{column.locate(value)}, which was named as a missing code for every column.",
+                "If it is a real label here, name only the column that it is a code in, with "
+                f"{option('missing', plain(value.cell), column='COLUMN')}. If it is not, fill the "
+                "label in.",
             )
 
 

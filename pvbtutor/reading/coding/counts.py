@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvbtutor import limits
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError, TooLargeError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.coding.numbers import ambiguity, read_numbers
 from pvbtutor.reading.coding.stated import Codes
@@ -26,14 +26,15 @@ def read_counts(column: Column, missing: Codes) -> Array:
         raise ambiguity(column, numbers)
     for value, number in zip(column.values, numbers.values, strict=True):
         if value.key in missing or not (number >= 0 and float(number).is_integer()):
-            raise StudyError(
-                f"{column.locate(value)}, but a count of patients must be a known whole number. "
-                "Write 0 where there were none. Percentages and weights cannot be used."
+            raise ReadingError(
+                f"{column.locate(value)}, but a count of patients must be a known whole number.",
+                "Write 0 where there were none. Percentages and weights cannot be used.",
             )
     counts = numbers.values[column.codes]
     if counts.sum() > limits.MAX_PATIENTS:
-        raise StudyError(
+        raise TooLargeError(
             f"The counts add up to {counts.sum():.3g} patients, and the limit is "
-            f"{limits.MAX_PATIENTS:,}. Check that column {column.name!r} holds counts."
+            f"{limits.MAX_PATIENTS:,}.",
+            f"Check that column {column.name!r} holds counts.",
         )
     return counts.astype(np.int64)

@@ -11,20 +11,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError, StudyError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import method_name, option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.account import Line
 from pvbtutor.reading.cells import Key, key, plain, tidy
-from pvbtutor.reading.coding.numbers import ambiguity, read_numbers
+from pvbtutor.reading.coding.numbers import read_numbers, require_clear_decimals
 from pvbtutor.reading.coding.sides import Sides
 from pvbtutor.reading.coding.stated import ByColumn, Stated
 from pvbtutor.reading.coding.values import Column, Value, name_values
 from pvbtutor.reading.table import Table, counted
 from pvbtutor.reading.vocabulary import BLANKS, RESULTS, USUAL_MISSING_CODES
 
-MOST_LEVELS_LIKE_NUMBERS = 12  # "18-29" and "2 cm" are groups only while there are few of them
+MOST_LEVELS_LIKE_NUMBERS = 12  # "18-29" and "2 cm" are categories only while there are few of them
 _LIKE_A_NUMBER = re.compile(r"\W{0,2}\d[\d.,/: -]*\D{0,10}|\d+\W\w{3,9}\W\d+")
 
 
@@ -61,12 +61,13 @@ class CovariateColumns:
         codes = replace(self._stated, positive=own.positive, negative=own.negative).about(name)
         column = Column.of(self._table, name)
         sides = Sides(column, codes, RESULTS)
-        results = column.spread((sides.positive.get(v.key, np.nan) for v in column.values), float)
+        results = sides.results()
         if (lacking := np.isnan(results)).any():
-            raise StudyError(
+            raise ReadingError(
                 f"Column {name!r} has no result in {self._table.name_rows(column.rows[lacking])}, "
-                "and a paired comparison needs both tests in every patient. Fill those in, or "
-                "analyse a copy with only those who had both."
+                "and a paired comparison needs both tests in every patient.",
+                "Fill in those results, or analyse a copy with only the patients who had both "
+                "tests.",
             )
         return results, tuple(sides.notes)
 
@@ -128,24 +129,25 @@ class CovariateColumns:
         )
         return Covariate(numbers, notes)
 
-    def _collision(self, where: str, code: Key) -> StudyError:
-        return StudyError(
-            f"{where}, which was named as a missing code for every column. If it is a real value "
-            f"here, name only the column that it is a code in, with "
-            f"{option('missing', plain(code), column='COLUMN')}. If it is a code here too, "
-            f"name each such column in that way and use {method_name('correct')}, or leave the "
-            "covariate out."
+    def _collision(self, where: str, code: Key) -> ReadingError:
+        return ReadingError(
+            f"{where}, which was named as a missing code for every column.",
+            "If it is a real value here, name only the column that it is a code in, with "
+            f"{option('missing', plain(code), column='COLUMN')}. If it is a code here too, name "
+            f"each such column in that way and use {method_name('correct')}, or leave the "
+            "covariate out.",
         )
 
     def require_known(self, names: Sequence[Hashable]) -> None:
         for name in names:
             values = self._values(name)
             if len(rows := values.index[values.isna().to_numpy()]):
-                raise StudyError(
+                raise ReadingError(
                     f"The covariate {name!r} is missing in {counted(len(rows), 'row')}: "
                     f"{self._table.name_rows(rows)}. Dropping those patients could add a bias of "
-                    f"its own. Use {method_name('correct')}, which keeps them, or fill in the true "
-                    "values, or leave the covariate out."
+                    "its own.",
+                    f"Use {method_name('correct')}, which keeps them, or fill in the true values, "
+                    "or leave the covariate out.",
                 )
 
 
@@ -160,17 +162,13 @@ def _as_numbers(column: Column, known: Array) -> Array | None:
     ):
         return None
     for position in np.flatnonzero(known & ~is_number)[:1]:
-        raise StudyError(
-            f"{column.locate(column.values[position])}, where most of its values are numbers. "
+        raise ReadingError(
+            f"{column.locate(column.values[position])}, where most of its values are numbers.",
             "Correct that value. If it means not known, empty the cell and use "
-            f"{method_name('correct')}. If the covariate is a set of groups, write every group "
-            "with a word, as in 'stage 2'."
+            f"{method_name('correct')}. If the covariate is categorical, write every level with a "
+            "word, as in 'stage 2'.",
         )
-    # Beside 987, the value 1.234 is likely to be the larger number; beside 2, the smaller.
-    clear = np.abs(numbers.values[is_number & ~numbers.ambiguous])
-    commas = any("," in column.values[at].cell for at in np.flatnonzero(numbers.ambiguous))
-    if numbers.ambiguous.any() and (commas or (clear >= 100).any()):
-        raise ambiguity(column, numbers)
+    require_clear_decimals(column, numbers, is_number)
     return np.where(known, numbers.values, np.nan)[column.codes]
 
 
@@ -192,13 +190,13 @@ def _as_levels(column: Column, known: list[bool], cells: pd.Series) -> Covariate
         return Covariate(levels)
     like_numbers = sum(bool(_LIKE_A_NUMBER.fullmatch(name)) for name in names.values())
     if like_numbers > max(MOST_LEVELS_LIKE_NUMBERS, len(names) / 2):
-        raise StudyError(
+        raise ReadingError(
             f"The covariate {column.name!r} holds {name_values(column.values[:3])} and the like, "
-            f"which would become {len(names):,} unrelated groups. Write it as plain numbers, "
-            "without units, and turn dates into years."
+            f"which would become {len(names):,} unrelated categories.",
+            "Write it as plain numbers, without units, and turn dates into years.",
         )
     text = pd.Series(column.spread(map(names.get, groups), object), cells.index)
-    # Labelled codes stay groups even if their labels are numbers.
+    # Labelled codes stay categorical even if their labels are numbers.
     levels = text.astype("category") if column.name in column.table.labels else text
     sizes = {names[group]: counts.total() for group, counts in spellings.items()}
     return Covariate(levels, _misspelling_notes(column.name, sizes))

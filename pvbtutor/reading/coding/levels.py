@@ -34,8 +34,8 @@ def merged_levels(column: Column, test: Array) -> pd.Categorical | None:
 def _meaning(value: Value) -> Key | Word:
     said = key(value.label) if value.label else value.key
     if isinstance(said, str) and said.isalpha() and said not in RESULTS:
-        slips = get_close_matches(said, ["positive", "negative"], 1, 0.85)
-        said = slips[0] if slips else said
+        near = get_close_matches(said, ["positive", "negative"], 1, 0.85)
+        said = near[0] if near else said
     word = RESULTS.get(said)
     if word is None:
         return value.key

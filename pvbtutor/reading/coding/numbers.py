@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import readings, tidy
 from pvbtutor.reading.coding.values import Column
@@ -35,11 +35,20 @@ def read_numbers(column: Column) -> Numbers:
     return Numbers(numbers, ambiguous)
 
 
-def ambiguity(column: Column, numbers: Numbers) -> StudyError:
+def require_clear_decimals(column: Column, numbers: Numbers, known: Array) -> None:
+    """Beside 987, the value 1.234 is likely to be the larger number; beside 2, the smaller."""
+    unclear = [column.values[at].cell for at in np.flatnonzero(numbers.ambiguous)]
+    large = (np.abs(numbers.values[known & ~numbers.ambiguous]) >= 100).any()
+    if unclear and (large or any("," in cell for cell in unclear)):
+        raise ambiguity(column, numbers)
+
+
+def ambiguity(column: Column, numbers: Numbers) -> ReadingError:
     position = int(numbers.ambiguous.argmax())
     small = numbers.values[position]
-    return StudyError(
+    return ReadingError(
         f"{column.locate(column.values[position])}, which could mean {small * 1000:.0f} or "
-        f"{small:g}. Save the column without thousands separators, or with another number of "
-        "decimals than three."
+        f"{small:g}.",
+        "Save the column without thousands separators, or with a number of decimals other than "
+        "three.",
     )

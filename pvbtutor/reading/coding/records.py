@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.messages.display import listed
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, ReadingError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
@@ -74,12 +74,12 @@ def join_records(
         f"{table.name_rows(table.frame.index[apart])}."
     )
     if not clash.any():
-        raise StudyError(f"{cause} Leave out {grouped_by}, and each record's rows will be joined.")
-    raise StudyError(
+        raise OptionError(cause, f"Leave out {grouped_by}, and each record's rows will be joined.")
+    raise ReadingError(
         f"{cause} They cannot be joined, because a record has several results or lesions in "
-        f"{table.name_rows(table.frame.index[clash])}. Put each test result on one row with the "
-        f"disease status that belongs to it. If a record then has several, use "
-        f"{option('cluster', name)}."
+        f"{table.name_rows(table.frame.index[clash])}.",
+        "Put each test result on one row with the disease status that belongs to it. If a record "
+        f"then has several, use {option('cluster', name)}.",
     )
 
 

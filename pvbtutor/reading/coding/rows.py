@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, ReadingError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
@@ -35,6 +35,7 @@ from pvbtutor.reading.coding.stated import ByColumn, Missing, Stated
 from pvbtutor.reading.coding.values import Column, Value
 from pvbtutor.reading.table import Table, counted, find_column, require_few_rows
 from pvbtutor.reading.vocabulary import BLANKS, FLAGS, RESULTS, Word
+from pvbtutor.roles import ROLES
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,46 +60,32 @@ class CodedRows:
 
 def code_rows(
     table: Table,
+    roles: dict[str, Hashable | None],
     *,
-    test: Hashable | None,
-    score: Hashable | None,
     order: Iterable[object] | None,
     direction: str,
-    probability: Hashable | None,
-    disease: Hashable,
-    verified: Hashable | None,
-    count: Hashable | None,
-    cluster: Hashable | None,
     positive: ByColumn,
     negative: ByColumn,
     missing: Missing,
 ) -> CodedRows:
     require_few_rows(len(table.frame))
-    if count is None and isinstance(table, CrossTable):
-        count = table.count
+    if roles["count"] is None and isinstance(table, CrossTable):
+        roles = {**roles, "count": table.count}
     columns = list(table.frame.columns)
-    require_test_or_score(test, score, order, direction)
-    test = None if test is None else find_column(columns, test, "the test")
-    score = None if score is None else find_column(columns, score, "the score")
-    probability = (
-        None if probability is None else find_column(columns, probability, "the probability")
+    require_test_or_score(roles["test"], roles["score"], order, direction)
+    roles = _find_roles(columns, roles)
+    test, score, disease, verified = (
+        roles.get(r) for r in ("test", "score", "disease", "verified")
     )
+    count, cluster, probability = (roles.get(r) for r in ("count", "cluster", "probability"))
     first = score if test is None else test  # a row without it is no patient
-    disease = find_column(columns, disease, "the disease")
-    verified = None if verified is None else find_column(columns, verified, "the verified flag")
-    count = None if count is None else find_column(columns, count, "the count")
-    cluster = None if cluster is None else find_column(columns, cluster, "the cluster")
-    roles = {"test": test, "disease": disease, "verified flag": verified}
-    used = _require_distinct(
-        {**roles, "count": count, "cluster": cluster, "score": score, "probability": probability}
-    )
+    used = list(roles.values())
     if test is not None and score is not None:
         used.remove(score)  # a binary method may want it as a covariate
-    coded = [name for name in roles.values() if name is not None]
+    coded = [name for name in (test, disease, verified) if name is not None]
     stated = Stated.parse(columns, coded, positive, negative, missing)
     others = [position for position, name in enumerate(columns) if name not in used]
-    units = {"cluster": cluster, "count": count}
-    grouped_by = [option(role, name) for role, name in units.items() if name is not None]
+    grouped_by = [option(role, roles[role]) for role in ("cluster", "count") if role in roles]
     table, joined = join_records(
         table, list(dict.fromkeys([first, *coded])), stated, " and ".join(grouped_by) or None
     )
@@ -170,17 +157,23 @@ def code_rows(
     )
 
 
-def _require_distinct(roles: dict[str, Hashable | None]) -> list[Hashable]:
+def _find_roles(
+    columns: list[Hashable], roles: dict[str, Hashable | None]
+) -> dict[str, Hashable | None]:
+    """Return the column of each role that was given."""
     seen: dict[Hashable, str] = {}
-    for role, name in roles.items():
+    for role, wanted in roles.items():
+        if wanted is None and role != "disease":
+            continue
+        name = find_column(columns, wanted, ROLES[role].noun)
         if name in seen:
-            raise StudyError(
-                f"Column {name!r} was given as both the {seen[name]} and the {role}. "
-                "Each needs a column of its own."
+            raise OptionError(
+                f"Column {name!r} was given as both {ROLES[seen[name]].noun} and "
+                f"{ROLES[role].noun}.",
+                "Each needs a column of its own.",
             )
-        if name is not None:
-            seen[name] = role
-    return list(seen)
+        seen[name] = role
+    return {role: name for name, role in seen.items()}
 
 
 class _Coder:
@@ -225,9 +218,9 @@ class _Coder:
         if (untested & self.kept).any():
             self._leave_out_untested(untested & self.kept, tests, diseases)
         if not self.kept.any():
-            raise StudyError(
-                f"The table has no patient with a result in column {tests.name!r}. Check that it "
-                "is the right column, and that the rows lie below the column names."
+            raise ReadingError(
+                f"The table has no patient with a result in column {tests.name!r}.",
+                "Check that it is the right column, and that the rows lie below the column names.",
             )
 
     def _leave_out(self, reason: str, marked: Array) -> None:
@@ -243,10 +236,10 @@ class _Coder:
             remaining = {other.key for other in tests.keep(self.kept & ~untested).values}
             if value.key in self.stated.missing_everywhere and len(remaining) < 2:
                 narrowed = option("missing", plain(value.cell), column=diseases.name)
-                raise StudyError(
+                raise ReadingError(
                     f"{tests.locate(value)}. That was named as a missing code for every column, "
-                    "which leaves the test with one result at most. If it is a code for the "
-                    f"disease alone, use {narrowed}."
+                    "which leaves the test with one result at most.",
+                    f"If it is a code for the disease alone, use {narrowed}.",
                 )
         self.exclusions = self._exclusions(tests.keep(untested), self.counts[untested])
         patients = int(self.counts[untested].sum())
@@ -314,10 +307,11 @@ class _Coder:
         }
         for text, rows in contradictions.items():
             if rows.any():
-                raise StudyError(
+                raise ReadingError(
                     f"In {self.table.name_rows(column.rows[rows])}, column {flags.name!r} "
-                    f"{text.format(f'column {column.name!r}')}. Correct one of the two, or check "
-                    f"which value means verified: {option('positive', column=flags.name)}."
+                    f"{text.format(f'column {column.name!r}')}.",
+                    "Correct one of the two columns, or say which value means verified with "
+                    f"{option('positive', column=flags.name)}.",
                 )
         values = np.full(len(flag), np.nan)
         values[flag == 1] = self._code(column.keep(flag == 1), RESULTS)
@@ -338,7 +332,7 @@ class _Coder:
     def _code(self, column: Column, words: dict[Key, Word]) -> Array:
         sides = Sides(column, self.stated.about(column.name), words)
         self.notes += sides.notes
-        return column.spread((sides.positive.get(v.key, np.nan) for v in column.values), float)
+        return sides.results()
 
     def _record(self, column: Column, meanings: dict[str, Array]) -> None:
         self.lines += column.lines(meanings, self.counts[self.kept])

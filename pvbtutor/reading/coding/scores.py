@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.messages.display import listed
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, ReadingError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.messages.validation import check_choice
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.coding.covariates import outlying_codes
-from pvbtutor.reading.coding.numbers import ambiguity, read_numbers
+from pvbtutor.reading.coding.numbers import read_numbers, require_clear_decimals
 from pvbtutor.reading.coding.sides import is_missing
 from pvbtutor.reading.coding.stated import ColumnCodes
 from pvbtutor.reading.coding.values import Column, name_values
@@ -40,13 +40,13 @@ class Score:
         if self.labels:
             keys = [key(label) for label in self.labels]
             if key(threshold) not in keys:
-                raise StudyError(
-                    "The threshold must be one of "
-                    f"{listed(self.labels, last='or')}, not {threshold!r}."
+                raise OptionError(
+                    f"The threshold must be one of {listed(self.labels, last='or')}, not "
+                    f"{threshold!r}."
                 )
             return sign * keys.index(key(threshold))
         if not isinstance(threshold, Real) or np.isnan(float(threshold)):
-            raise StudyError(
+            raise OptionError(
                 f"The threshold for {self.name!r} must be a number, not {threshold!r}."
             )
         return sign * float(threshold)
@@ -81,13 +81,15 @@ class Score:
 
 def require_test_or_score(test: object, score: object, order: object, direction: str) -> None:
     if test is None and score is None:
-        raise StudyError(
+        raise OptionError(
+            "No column was named as the index test.",
             f"Name the index test's column: with {option('test')} for positive and negative "
-            f"results, or with {option('score')} for a rating or a measurement."
+            f"results, or with {option('score')} for a rating or a measurement.",
         )
     if score is None and (order is not None or direction != "higher"):
-        raise StudyError(
-            f"An order and a direction are for a score. Name it with {option('score')}."
+        raise OptionError(
+            "An order and a direction are for a score.",
+            f"Name the score's column with {option('score')}.",
         )
 
 
@@ -116,9 +118,10 @@ def read_score(
     else:
         labels, values = _as_ranks(column, known, order)
     if len(set(values[known])) < 2:
-        raise StudyError(
-            f"Column {column.name!r} has the same score for everyone, so it cannot tell anyone "
-            "apart. Check that it is the right column."
+        raise ReadingError(
+            f"Column {column.name!r} has the same score for everyone, so it cannot distinguish "
+            "diseased from non-diseased patients.",
+            "Check that it is the right column.",
         )
     positions = np.where(known, -values if direction == "lower" else values, np.nan)
     return Score(column.name, positions[column.codes], labels, direction == "lower", notes)
@@ -128,22 +131,19 @@ def _as_numbers(column: Column, known: Array) -> Array:
     numbers = read_numbers(column)
     strange = [column.values[at] for at in np.flatnonzero(known & ~np.isfinite(numbers.values))]
     if 2 * len(strange) > known.sum():
-        raise StudyError(
-            f"The score {column.name!r} holds {name_values(strange)}, whose order is not known. "
-            f"List its labels from lowest to highest with {option('order')}, or write it as "
-            "plain numbers."
+        raise ReadingError(
+            f"The score {column.name!r} holds {name_values(strange)}, whose order is not known.",
+            f"List its labels from lowest to highest with {option('order')}, or write it as plain "
+            "numbers.",
         )
     if strange:
-        raise StudyError(
-            f"{column.locate(strange[0])}, where most of its values are numbers. Correct that "
-            "value, or write the limit itself for one beyond a limit of detection. If it means "
-            f"'not known', give {option('missing', plain(strange[0].cell), column=column.name)}."
+        raise ReadingError(
+            f"{column.locate(strange[0])}, where most of its values are numbers.",
+            "Correct that value, or write the limit itself for one beyond a limit of detection. "
+            "If it means 'not known', give "
+            f"{option('missing', plain(strange[0].cell), column=column.name)}.",
         )
-    # Beside 987, the value 1.234 is likely to be the larger number; beside 2, the smaller.
-    doubtful = [column.values[at].cell for at in np.flatnonzero(numbers.ambiguous)]
-    large = (np.abs(numbers.values[known & ~numbers.ambiguous]) >= 100).any()
-    if doubtful and (large or any("," in cell for cell in doubtful)):
-        raise ambiguity(column, numbers)
+    require_clear_decimals(column, numbers, known)
     return numbers.values
 
 
@@ -153,7 +153,7 @@ def _as_ranks(
     given = list(order) if np.iterable(order) and not isinstance(order, str | set) else []
     ranks = {key(label): rank for rank, label in enumerate(given)}
     if len(given) < 2 or len(ranks) < len(given):
-        raise StudyError(
+        raise OptionError(
             f"{option('order')} must list each of the score's labels once, from lowest to highest."
         )
     values = np.array(
@@ -161,9 +161,9 @@ def _as_ranks(
     )
     for at in np.flatnonzero(known & np.isnan(values))[:1]:
         value = column.values[at]
-        raise StudyError(
-            f"{column.locate(value)}, which is not among {listed(list(map(repr, given)))}. Add it "
-            f"to {option('order')} or, if it means 'not known', give "
-            f"{option('missing', plain(value.cell), column=column.name)}."
+        raise ReadingError(
+            f"{column.locate(value)}, which is not among {listed(list(map(repr, given)))}.",
+            f"Add it to {option('order')} or, if it means 'not known', give "
+            f"{option('missing', plain(value.cell), column=column.name)}.",
         )
     return tuple(str(plain(label)) for label in given), values

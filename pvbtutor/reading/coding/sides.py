@@ -1,13 +1,15 @@
 """Decide which values of a column are positive and which negative, or refuse to guess."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import NoReturn
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, ReadingError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.messages.validation import suggestion
+from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import Key, key, plain, quoted
 from pvbtutor.reading.coding.stated import ColumnCodes
 from pvbtutor.reading.coding.values import Column, Value, name_values
@@ -44,14 +46,19 @@ class Sides:
         known = [value for value in column.values if not is_missing(value, stated, words)]
         self.values = list({value.key: value for value in known}.values())
         if len(self.values) > MOST_VALUES:
-            raise StudyError(
+            raise ReadingError(
                 f"Column {column.name!r} has {len(self.values):,} different values, such as "
-                f"{name_values(self.values[:3])}, where two are needed. Check that it is the "
-                "right column, or cut the measurement at a threshold first."
+                f"{name_values(self.values[:3])}, where two are needed.",
+                "Check that it is the right column, or cut the measurement at a threshold first.",
             )
         self.positive = (
             self._as_stated() if stated.positive or stated.negative else self._as_usual()
         )
+
+    def results(self) -> Array:
+        """Return 1.0, 0.0 or NaN for each row."""
+        column = self.column
+        return column.spread((self.positive.get(v.key, math.nan) for v in column.values), float)
 
     def _word(self, value: Value) -> Word | None:
         """A label says more than its code does."""
@@ -61,16 +68,16 @@ class Sides:
         if any(value.label for value in self.values) and all(v.key in (0, 1) for v in self.values):
             return self._labelled_digits()
         words = {value.key: word for value in self.values if (word := self._word(value))}
-        strangers = [value for value in self.values if not _is_clear(value, words)]
-        if strangers and len(self.values) == 2 and not any(map(_is_third_kind, strangers)):
-            raise StudyError(
+        unrecognised = [value for value in self.values if not _is_clear(value, words)]
+        if unrecognised and len(self.values) == 2 and not any(map(_is_third_kind, unrecognised)):
+            raise ReadingError(
                 f"Column {self.column.name!r} holds {name_values(self.values)}, and either could "
-                f"mean positive ({strangers[0]} is first in "
-                f"{self.column.table.name_rows(self.column.rows_of(strangers[0])[:1])}). "
-                f"Say which does, with {option('positive', column=self.column.name)}."
+                f"mean positive ({unrecognised[0]} is first in "
+                f"{self.column.table.name_rows(self.column.rows_of(unrecognised[0])[:1])}).",
+                f"Say which does, with {option('positive', column=self.column.name)}.",
             )
-        if strangers:
-            self._refuse(strangers, "which is not known as positive or negative")
+        if unrecognised:
+            self._refuse(unrecognised, "which is not known as positive or negative")
         self._check_mixture(self.values, words)
         self._check_heading(words)
         return {code: word.positive for code, word in words.items()}
@@ -81,9 +88,10 @@ class Sides:
         heading = heading_key(name).replace("_", " ")
         for code, meaning in re.findall(r"\b([01]) ?[=:] ?([^\W\d]+)", heading):
             if meaning in self.words and self.words[meaning].positive != (code == "1"):
-                raise StudyError(
+                raise ReadingError(
                     f"The name of column {name!r} says that {code} means {meaning!r}, against the "
-                    f"usual coding. Say which is positive with {option('positive', column=name)}."
+                    "usual coding.",
+                    f"Say which is positive with {option('positive', column=name)}.",
                 )
         said = [self.words[part] for part in re.findall(r"\w{3,}", heading) if part in self.words]
         sides = {word.positive for word in said if word.family not in ANSWERS}
@@ -115,10 +123,10 @@ class Sides:
                     )
                 )
             elif word.positive != value.key:
-                raise StudyError(
+                raise ReadingError(
                     f"{self.column.locate(value)}, and the label contradicts the code: 1 usually "
-                    "means positive and 0 negative. Say which is positive with "
-                    f"{option('positive', column=self.column.name)}."
+                    "means positive and 0 negative.",
+                    f"Say which is positive with {option('positive', column=self.column.name)}.",
                 )
         return {value.key: value.key == 1 for value in self.values}
 
@@ -129,8 +137,8 @@ class Sides:
             family, positive = words[value.key]
             rivals = [w for w in present if w.positive == positive and w.family != family]
             alone = Word(family, not positive) not in present and len(self.values) > 1
-            doubtful = alone and family in SYMBOLS and (rivals or value.key in ("-", "(-)"))
-            if doubtful or self._is_lone_letter(value):
+            ambiguous = alone and family in SYMBOLS and (rivals or value.key in ("-", "(-)"))
+            if ambiguous or self._is_lone_letter(value):
                 self._refuse([value], "which could be a result or a mark for 'not done'")
         for positive, side in ((True, "positive"), (False, "negative")):
             alike = [value for value in values if words[value.key].positive == positive]
@@ -162,9 +170,10 @@ class Sides:
         for value in self.values:
             named = [not value.keys.isdisjoint(side) for side in (stated.positive, stated.negative)]
             if all(named):
-                raise StudyError(
+                raise OptionError(
                     f"{self.column.locate(value)}, whose code and label were given opposite "
-                    "meanings. Name it as positive or as negative, and not as both."
+                    "meanings.",
+                    "Name it as positive or as negative, and not as both.",
                 )
             if any(named):
                 sides[value.key] = named[0]
@@ -192,10 +201,10 @@ class Sides:
         for side, codes in (("positive", self.stated.positive), ("negative", self.stated.negative)):
             for code in codes.keys() - occurring:
                 near = suggestion(codes[code], [plain(v.label or v.cell) for v in self.values])
-                raise StudyError(
+                raise OptionError(
                     f"{quoted(codes[code])} was named as {side}, but column {self.column.name!r} "
-                    f"holds only {name_values(self.values)}.{near} "
-                    f"Correct {option(side, column=self.column.name)}."
+                    f"holds only {name_values(self.values)}.",
+                    f"{near} Correct {option(side, column=self.column.name)}.".lstrip(),
                 )
 
     def _require_one_category(self, rest: list[Value], said: dict[Word, bool], side: bool) -> None:
@@ -208,8 +217,8 @@ class Sides:
             if value.key in words and any(w.positive == words[value.key].positive for w in said):
                 self._refuse([value], reason)
         if len(rest) > 1:
-            if strangers := [value for value in rest if value.key not in words]:
-                self._refuse(strangers, reason)
+            if unrecognised := [value for value in rest if value.key not in words]:
+                self._refuse(unrecognised, reason)
             if contrary := [value for value in rest if words[value.key].positive != side]:
                 self._refuse(contrary, reason)
             self._check_mixture(rest, words)
@@ -233,12 +242,13 @@ class Sides:
         scope = column.name if value.key in self.words else None
         missing = option("missing", plain(value.cell), column=scope)
         others = name_values(other for other in self.values if other.key != value.key)
-        raise StudyError(
+        raise ReadingError(
             f"{column.locate(value)}, {reason}."
-            + (f" The column also holds {others}." if others else "")
-            + " If it is a slip or no patient's result, correct the data. If it means not known, "
-            f"use {missing}. Otherwise name every value with "
-            f"{option('positive', column=column.name)} or {option('negative', column=column.name)}."
+            + (f" The column also holds {others}." if others else ""),
+            "If it is a typing error or not a patient's result, correct the data. If it means "
+            f"not known, use {missing}. Otherwise name every value with "
+            f"{option('positive', column=column.name)} or "
+            f"{option('negative', column=column.name)}.",
         )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, TypeAlias
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError
 from pvbtutor.messages.remedies import option
 from pvbtutor.reading.cells import Key, key, quoted
 from pvbtutor.reading.table import find_column
@@ -40,16 +40,17 @@ class Stated:
         sides = []
         for name, given in (("positive", positive), ("negative", negative)):
             if given is not None and not isinstance(given, Mapping):
-                raise StudyError(
+                raise OptionError(
                     f"{name} must say which column it is about, as in "
                     f"{option(name, given, column=coded[0])}."
                 )
             sides.append(_by_column(name, given or {}, columns))
             for column in sides[-1]:
                 if column not in coded:
-                    raise StudyError(
-                        f"{option(name, column=column)} names a column that is not the test, "
-                        "the disease or the verified flag. Other columns need no such option."
+                    raise OptionError(
+                        f"{option(name, column=column)} names a column that is not the test, the "
+                        "disease or the verified flag.",
+                        "Other columns need no such option.",
                     )
         if isinstance(missing, Mapping):
             return cls(sides[0], sides[1], _by_column("missing", missing, columns), {})
@@ -60,10 +61,11 @@ class Stated:
         missing = {**self.missing_everywhere, **self.missing.get(column, {})}
         for first, second in ((positive, negative), (positive, missing), (negative, missing)):
             for code in first.keys() & second.keys():
-                raise StudyError(
+                raise OptionError(
                     f"{quoted(first[code])} was given two meanings in column {column!r}, and can "
-                    "be only one of positive, negative and missing. To make it missing in "
-                    f"another column alone, use {option('missing', first[code], column='COLUMN')}."
+                    "be only one of positive, negative and missing.",
+                    "To make it missing in another column alone, use "
+                    f"{option('missing', first[code], column='COLUMN')}.",
                 )
         return ColumnCodes(positive, negative, missing)
 

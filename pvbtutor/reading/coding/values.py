@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.messages.display import listed
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.account import Line
 from pvbtutor.reading.cells import Key, key, quoted
@@ -51,9 +51,9 @@ class Column:
         try:
             codes, distinct = pd.factorize(array, use_na_sentinel=False)
         except TypeError:
-            raise StudyError(
-                f"Column {name!r} has cells that hold lists or other collections. "
-                "Give each cell one value."
+            raise ReadingError(
+                f"Column {name!r} has cells that hold lists or other collections.",
+                "Give each cell one value.",
             ) from None
         labels = table.labels.get(name, {})
         values = [Value(cell, key(cell), labels.get(cell)) for cell in distinct]
@@ -89,7 +89,7 @@ class Column:
         return lines
 
     def rarest(self, values: Iterable[Value]) -> Value:
-        """Return the value most likely to be the slip, or the last to appear among equals."""
+        """Return the value most likely to be a typing error, or the last to appear among equals."""
         sizes: dict[Key, int] = {}
         for value, size in zip(self.values, np.bincount(self.codes), strict=True):
             sizes[value.key] = sizes.get(value.key, 0) + size

@@ -8,7 +8,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from pvbtutor import limits
 from pvbtutor.messages.display import listed
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError, TooLargeError
 
 # What macOS, Windows and an open Office document leave in a folder.
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$|~\$|\.~lock)|/$")
@@ -27,17 +27,19 @@ def unpack_zip(data: bytes, name: str) -> tuple[str, bytes]:
     members = [member for member, path in paths.items() if not _CLUTTER.search(path)]
     names = [PurePosixPath(paths[member]).name for member in members]
     if not members:
-        raise StudyError(f"There is no file in {name}. Check that it is the right archive.")
+        raise ReadingError(f"There is no file in {name}.", "Check that it is the right archive.")
     if len(members) > 1:
-        raise StudyError(
-            f"{name} holds {len(members):,} files: {listed([repr(n) for n in names], 5)}. "
-            "Unpack it, and give the one that holds the study."
+        raise ReadingError(
+            f"{name} holds {len(members):,} files: {listed([repr(n) for n in names], 5)}.",
+            "Unpack it, and give the one that holds the study.",
         )
     if members[0].flag_bits & 1:
-        raise StudyError(f"{name} is locked with a password. Unpack it, and give the file inside.")
+        raise ReadingError(
+            f"{name} is locked with a password.", "Unpack it, and give the file inside."
+        )
     # zipfile unpacks the other methods with no bound on memory, or not at all.
     if members[0].compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-        raise StudyError(f"{name} is packed in an unusual way. Unpack it, and give its file.")
+        raise ReadingError(f"{name} is packed in an unusual way.", "Unpack it, and give its file.")
     with archive.open(members[0]) as packed:
         return f"{name}/{names[0]}", packed.read(limits.MAX_FILE_BYTES + 1)
 
@@ -47,9 +49,9 @@ def open_workbook(data: bytes) -> ZipFile:
     archive = ZipFile(BytesIO(data))
     unpacked = sum(member.file_size for member in archive.infolist())
     if unpacked > limits.MAX_WORKBOOK_BYTES:
-        raise StudyError(
+        raise TooLargeError(
             f"The workbook unpacks to {unpacked / 2**20:,.0f} MB, and the limit is "
-            f"{limits.MAX_WORKBOOK_BYTES / 2**20:,.0f} MB. Save the study's sheet as CSV, which "
-            "is read much faster."
+            f"{limits.MAX_WORKBOOK_BYTES / 2**20:,.0f} MB.",
+            "Save the study's sheet as CSV, which is read much faster.",
         )
     return archive

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError
 from pvbtutor.messages.notes import Note
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.cells import readings
@@ -44,9 +44,9 @@ def read_delimited(
     top: Rows = _top(data, separator)
     require_few_columns(max(map(len, top), default=0))
     if max(map(len, top), default=0) < 2:
-        raise StudyError(
-            f"{name} has no columns separated by commas, semicolons, tabs, bars or spaces. "
-            "Open it in a spreadsheet and save it as CSV or as an Excel workbook."
+        raise ReadingError(
+            f"{name} has no columns separated by commas, semicolons, tabs, bars or spaces.",
+            "Open it in a spreadsheet and save it as CSV or as an Excel workbook.",
         )
     top = with_joined_names(top, wanted)
     header = find_header(top, wanted)
@@ -93,17 +93,17 @@ def _as_utf8(
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     is_binary = text[:99].count("\x00") > 2
     if is_binary or re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text[:99], re.I):
-        raise StudyError(
-            f"{name} is not a CSV, Excel, OpenDocument, SPSS, Stata or SAS file. "
-            "Open it in the program that made it, and save it as one of these."
+        raise ReadingError(
+            f"{name} is not a CSV, Excel, OpenDocument, SPSS, Stata or SAS file.",
+            "Open it in the program that made it, and save it as one of these.",
         )
     if "\r" in text:
         text = re.sub("\r+\n|\r", "\n", text)
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
-        raise StudyError(
-            f"Line {line} of {name} holds a zero byte, so the file is damaged or is not text. "
-            "Export it again, as CSV or as an Excel workbook."
+        raise ReadingError(
+            f"Line {line} of {name} holds a zero byte, so the file is damaged or is not text.",
+            "Export it again, as CSV or as an Excel workbook.",
         )
     return text.encode(), encoding
 
@@ -154,10 +154,11 @@ def _measure(data: bytes, separator: str, header: int) -> tuple[Array, int]:
     return np.array(widths[header + 1 :], dtype=int), header_ends
 
 
-def _open_quotation(where: str) -> StudyError:
-    return StudyError(
+def _open_quotation(where: str) -> ReadingError:
+    return ReadingError(
         f'A quotation mark (") {where} is not closed, so the rows after it would be lost in one '
-        "cell. Remove the mark, or close it."
+        "cell.",
+        "Remove the mark, or close it.",
     )
 
 
@@ -204,11 +205,11 @@ def _check_widths(body: pd.DataFrame, widths: Array, width: int, header: int) ->
     too_long = has_cells & (widths > width)
     only_trailing = len(set(widths[has_cells])) == 1 and not filled[:, width:].any()
     if too_long.any() and not only_trailing:
-        raise StudyError(
-            f"There are more cells than column names in {name_rows(numbers[too_long])}, "
-            "so values may have slipped into the wrong columns. Give every column a name, even "
-            "R's row names, and put quotation marks around any value that holds the separator, "
-            "such as a decimal comma."
+        raise ReadingError(
+            f"There are more cells than column names in {name_rows(numbers[too_long])}, so values "
+            "may have slipped into the wrong columns.",
+            "Give every column a name, even R's row names, and put quotation marks around any "
+            "value that holds the separator, such as a decimal comma.",
         )
     too_short = has_cells & (widths < width) | filled[:, 0] & (widths == 1) & (width == 2)
     if not too_short.any():

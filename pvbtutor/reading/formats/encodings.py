@@ -5,7 +5,7 @@ import re
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, ReadingError
 from pvbtutor.messages.remedies import option
 from pvbtutor.reading.table import heading_key
 
@@ -33,7 +33,7 @@ def decode(data: bytes, encoding: str | None, wanted: Sequence[Hashable]) -> tup
         try:
             return data.decode(require_known(encoding)), encoding
         except UnicodeError:
-            raise _wrong_encoding(f"The file is not valid {encoding} text") from None
+            raise ReadingError(f"The file is not valid {encoding} text.", _remedy()) from None
     with suppress(UnicodeDecodeError):
         return data.decode(), "UTF-8"
     # Pasting between files leaves a few bytes of a code page in what is otherwise UTF-8.
@@ -57,15 +57,12 @@ def require_known(encoding: str) -> str:
     try:
         "a".encode(encoding)
     except (LookupError, TypeError, ValueError):
-        raise _wrong_encoding(f"{encoding!r} is not the name of an encoding") from None
+        raise OptionError(f"{encoding!r} is not the name of an encoding.", _remedy()) from None
     return encoding
 
 
-def _wrong_encoding(problem: str) -> StudyError:
-    return StudyError(
-        f"{problem}. Save it as 'CSV UTF-8', or name its encoding, as in "
-        f"{option('encoding', 'cp1252')}."
-    )
+def _remedy() -> str:
+    return f"Save it as 'CSV UTF-8', or name its encoding, as in {option('encoding', 'cp1252')}."
 
 
 def _declared(data: bytes) -> str | None:

@@ -9,7 +9,7 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from pvbtutor import limits
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError
 from pvbtutor.reading.formats.archives import open_workbook
 from pvbtutor.reading.formats.header import TOP_ROWS
 from pvbtutor.reading.formats.sheets import (
@@ -46,7 +46,7 @@ def xlsx_sheets(data: bytes) -> dict[str, Sheet]:
     from openpyxl import load_workbook
 
     if "xl/workbook.bin" in open_workbook(data).namelist():
-        raise StudyError("A binary workbook (.xlsb) cannot be read. Save it as .xlsx or CSV.")
+        raise ReadingError("A binary workbook (.xlsb) cannot be read.", "Save it as .xlsx or CSV.")
     book = load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
     return {
         sheet.title: Sheet(trimmed(islice(_rows(sheet), TOP_ROWS)), partial(_xlsx, data, sheet))

@@ -10,8 +10,8 @@ from typing import IO, Any, Self, TypeAlias
 from zipfile import BadZipFile, ZipFile
 
 from pvbtutor import limits
-from pvbtutor.messages.errors import StudyError
-from pvbtutor.messages.remedies import option
+from pvbtutor.messages.errors import OptionError, ReadingError, StudyError, TooLargeError
+from pvbtutor.messages.remedies import advice, option
 from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.formats.archives import unpack_gzip, unpack_zip
 from pvbtutor.reading.formats.delimited import read_delimited
@@ -55,17 +55,20 @@ class File:
         if isinstance(source, str | os.PathLike):
             return cls(Path(source).name, _read_path(Path(source)))
         if not hasattr(source, "read"):
-            raise StudyError(
-                f"read_study takes a file's path or an open file, not {type(source).__name__}. "
-                "For a DataFrame use pvb.Study."
+            raise OptionError(
+                f"The file must be a path or an open file, not {type(source).__name__}.",
+                advice("For a DataFrame use pvb.Study."),
             )
         name = getattr(source, "name", None)
         name = Path(name).name if isinstance(name, str) else "the file"
         try:
             content = source.read(limits.MAX_FILE_BYTES + 1)
         except (OSError, ValueError) as error:
-            raise StudyError(
-                f"Could not read {name} ({error}). Give its path, or open it with mode 'rb'."
+            raise ReadingError(
+                f"Could not read {name} ({error}).",
+                advice(
+                    "Give its path, or open it with mode 'rb'.", elsewhere="Try the file again."
+                ),
             ) from None
         if isinstance(content, str):
             return cls(name, content.encode(errors="replace"), "UTF-8")
@@ -80,22 +83,24 @@ class File:
             _require_small(f"{self.name}, once unpacked,", len(self.data))
             self.format = _format(self.data)
             if self.format in _ARCHIVES:
-                raise StudyError(
-                    f"{self.name} is an archive inside an archive. Unpack both, and give the file "
-                    "that holds the study."
+                raise ReadingError(
+                    f"{self.name} is an archive inside an archive.",
+                    "Unpack both, and give the file that holds the study.",
                 )
         if self.format in _ARCHIVES:
-            raise StudyError(
-                f"{self.name} is a {self.format} archive, and only zip and gzip are opened. "
-                "Unpack it, and give the file that holds the study."
+            raise ReadingError(
+                f"{self.name} is a {self.format} archive, and only zip and gzip are opened.",
+                "Unpack it, and give the file that holds the study.",
             )
         if self.format == "SAS CPORT":
-            raise StudyError(
-                f"{self.name} was written by PROC CPORT, which only SAS can read. "
-                "Save it there as .sas7bdat or CSV."
+            raise ReadingError(
+                f"{self.name} was written by PROC CPORT, which only SAS can read.",
+                "Save it there as .sas7bdat or CSV.",
             )
         if not self.data or self.data.isspace():
-            raise StudyError(f"There is nothing in {self.name}. Check that it is the right file.")
+            raise ReadingError(
+                f"There is nothing in {self.name}.", "Check that it is the right file."
+            )
         if self.format == "Excel" and self.data.startswith(b"PK"):
             with self._explaining():
                 self.data = without_strict(self.data)
@@ -109,8 +114,9 @@ class File:
     ) -> Table:
         """Read the table whose header has the ``wanted`` names."""
         if sheet is not None and self.format not in _WORKBOOKS:
-            raise StudyError(
-                f"{self.name} is not an Excel workbook, so leave out {option('sheet', sheet)}."
+            raise OptionError(
+                f"{self.name} is not an Excel workbook, so it has no sheets.",
+                f"Leave out {option('sheet', sheet)}.",
             )
         if self.format == "text":
             return read_delimited(self.data, self.name, self.known_encoding or encoding, wanted)
@@ -127,9 +133,10 @@ class File:
             raise
         except Exception as error:  # each library has its own, undocumented, for a damaged file
             kind = "Excel or zip" if self.format == "zip" else self.format  # alike, if cut short
-            raise StudyError(
-                f"Could not read {self.name} as {kind} data. It may be damaged, locked "
-                "with a password or of another kind. Open it and save it again, as .xlsx or CSV."
+            raise ReadingError(
+                f"Could not read {self.name} as {kind} data. It may be damaged, locked with a "
+                "password or of another kind.",
+                "Open it and save it again, as .xlsx or CSV.",
             ) from error
 
 
@@ -151,26 +158,27 @@ def _read_path(path: Path) -> bytes:
     try:
         path = path.expanduser()
         if path.is_dir():
-            raise StudyError(f"{path} is a folder. Name the file in it that holds the study.")
+            raise ReadingError(f"{path} is a folder.", "Name the file in it that holds the study.")
         _require_small(path.name, path.stat().st_size)
         with path.open("rb") as file:
             return file.read(limits.MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         beside = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
-        raise StudyError(
-            f"There is no file {str(path)!r}.{suggestion(path.name, beside)} "
-            "Check the spelling and the folder."
+        raise ReadingError(
+            f"There is no file {str(path)!r}.{suggestion(path.name, beside)}",
+            "Check the spelling and the folder.",
         ) from None
     except OSError as error:
-        raise StudyError(
-            f"Could not open {path.name}: {error.strerror}. Check the path, and close the file "
-            "if another program has it open."
+        raise ReadingError(
+            f"Could not open {path.name}: {error.strerror}.",
+            "Check the path, and close the file if another program has it open.",
         ) from None
 
 
 def _require_small(name: str, size: int) -> None:
     if size > limits.MAX_FILE_BYTES:
-        raise StudyError(
-            f"{name} is larger than the limit of {limits.MAX_FILE_BYTES / 2**20:,.0f} MB. "
-            "Keep only the columns that the analysis needs, or group alike patients into counts."
+        raise TooLargeError(
+            f"{name} is larger than the limit of {limits.MAX_FILE_BYTES / 2**20:,.0f} MB.",
+            "Keep only the columns that the analysis needs, or group patients with the same "
+            "values into counts.",
         )

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError, TooLargeError
 from pvbtutor.messages.notes import Note
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.formats.stacked import Rows, describing_rows, require_one_column_each
@@ -41,9 +41,9 @@ def find_header(top: Rows, wanted: Sequence[Hashable]) -> int:
 
 def require_few_columns(columns: int) -> None:
     if columns > limits.MAX_FILE_COLUMNS:
-        raise StudyError(
-            f"The table has {columns:,} columns, and the limit is {limits.MAX_FILE_COLUMNS:,}. "
-            "Put patients in rows, and keep only the columns that the analysis needs."
+        raise TooLargeError(
+            f"The table has {columns:,} columns, and the limit is {limits.MAX_FILE_COLUMNS:,}.",
+            "Put patients in rows, and keep only the columns that the analysis needs.",
         )
 
 
@@ -104,7 +104,8 @@ def _require_no_patient_above(above: Rows, positions: list[int], body: pd.DataFr
             patients.append((number, len(cells)))
     if sum(filled for _, filled in patients) > 1:
         rows = name_rows(pd.Index([number for number, _ in patients]))
-        raise StudyError(
+        raise ReadingError(
             f"The column names are in row {len(above) + 1}, but there seem to be patients above "
-            f"them, in {rows}. Move the names to the top."
+            f"them, in {rows}.",
+            "Move the names to the top.",
         )

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from pvbtutor import limits
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError
 from pvbtutor.reading.formats.encodings import decode_leniently, require_known
 from pvbtutor.reading.formats.header import require_few_columns
 from pvbtutor.reading.table import Table, require_few_rows
@@ -25,7 +25,7 @@ def read_labelled(data: bytes, name: str, program: str, encoding: str | None) ->
     import pyreadstat
 
     if program == "SAS transport" and len(re.findall(rb"HEADER RECORD\*{7}MEMB", data)) > 1:
-        raise StudyError(f"{name} holds several data sets. Export the study's alone.")
+        raise ReadingError(f"{name} holds several data sets.", "Export only the study's data set.")
     reader = getattr(pyreadstat, f"read_{_READERS[program]}")
 
     def read(**options: Any) -> tuple[pd.DataFrame, Any]:

@@ -10,7 +10,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from pvbtutor import limits
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import TooLargeError
 from pvbtutor.reading.formats.archives import open_workbook
 from pvbtutor.reading.formats.header import TOP_ROWS, require_few_columns
 from pvbtutor.reading.formats.sheets import (
@@ -71,9 +71,10 @@ class _Builder:
         width = filled[-1][0] + 1
         self.room -= len(numbers) * width + numbers.start - len(self.rows)
         if self.room < 0:
-            raise StudyError(
+            raise TooLargeError(
                 f"The workbook has more than {limits.MAX_WORKBOOK_CELLS:,} cells, which is the "
-                "limit. Save the study's sheet as CSV, which is read much faster."
+                "limit.",
+                "Save the study's sheet as CSV, which is read much faster.",
             )
         values: list[Any] = [None] * width
         for column, cell, value in filled:

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 from io import BytesIO
 from itertools import islice
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError
 from pvbtutor.reading.formats.header import TOP_ROWS, find_header, names_found
 from pvbtutor.reading.table import counted, require_few_rows
 
@@ -50,11 +50,12 @@ def with_tabs(data: bytes, wanted: Sequence[Hashable]) -> bytes:
         placed = _lined_up([lines[at] for at in table])
         if placed is None:
             odd = next(at for at in table if len(rows[at]) != len(rows[header]))
-            raise StudyError(
+            raise ReadingError(
                 f"The columns are separated by spaces, and row {odd + 1} has "
                 f"{counted(len(rows[odd]), 'cell')} for {len(rows[header])} names, so it is "
-                "unclear which belongs where. Write NA in empty cells and quote values that have "
-                "spaces, or save the file as CSV."
+                "unclear which belongs where.",
+                "Write NA in empty cells and quote values that have spaces, or save the file as "
+                "CSV.",
             )
     for at, row in [*zip(table, placed or [], strict=False), *((at, []) for at in titles)]:
         rows[at] = row

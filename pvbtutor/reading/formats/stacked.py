@@ -5,7 +5,7 @@ from itertools import zip_longest
 from typing import Any, TypeAlias
 
 from pvbtutor.messages.display import listed
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import ReadingError
 from pvbtutor.reading.cells import Key, key, plain, quoted
 from pvbtutor.reading.table import heading_key
 from pvbtutor.reading.vocabulary import IN_BETWEEN, RESULTS, not_known
@@ -73,14 +73,15 @@ def require_one_column_each(top: Rows, header: int, positions: list[int]) -> Non
                 break
 
 
-def _spanning(name: str, labels: list[str], row: int) -> StudyError:
+def _spanning(name: str, labels: list[str], row: int) -> ReadingError:
     if any(key(label) in RESULTS for label in labels):
-        way_out = "Give it one column, with each patient's result in it, under one row of names."
+        remedy = "Give it one column, with each patient's result in it, under one row of names."
     else:
-        way_out = f"Name the column that you mean by both rows, as in {f'{name} {labels[-1]}'!r}."
-    return StudyError(
+        remedy = f"Name the column that you mean by both rows, as in {f'{name} {labels[-1]}'!r}."
+    return ReadingError(
         f"The header has two rows or more, and {name!r} spans the columns that row {row} calls "
-        f"{listed([quoted(label) for label in labels], 5)}. {way_out}"
+        f"{listed([quoted(label) for label in labels], 5)}.",
+        remedy,
     )
 
 

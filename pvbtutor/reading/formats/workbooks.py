@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 import pandas as pd
 
 from pvbtutor.messages.display import listed
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, ReadingError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.messages.validation import suggestion
@@ -34,7 +34,7 @@ def read_workbook(
         cells = sheets[chosen].read()
     rows = cells.rows
     if not rows:
-        raise StudyError(f"Sheet {chosen!r} is empty. Choose another with {option('sheet')}.")
+        raise ReadingError(f"Sheet {chosen!r} is empty.", f"Choose another with {option('sheet')}.")
     width = max(map(len, rows))
     require_few_columns(width)
     top = with_joined_names(rows[:TOP_ROWS], wanted)
@@ -62,9 +62,9 @@ def _sheet_notes(cells: Cells, header: int, used: dict[int, str]) -> list[Note]:
             "reading",
             f"Rows that are {how} in the sheet were read like the others: "
             f"{name_rows(pd.Index(numbers))}.",
-            f"If they do not belong to the study, {way_out}.",
+            f"If they do not belong to the study, {remedy}.",
         )
-        for how, (marked, way_out) in marks.items()
+        for how, (marked, remedy) in marks.items()
         if (numbers := [at + 1 for at in sorted(marked) if header < at < len(rows) and rows[at]])
     ]
     return notes + [
@@ -92,9 +92,9 @@ def _choose(
         matches = [title for title in sheets if heading_key(title) == heading_key(sheet)]
         if sheet in matches or len(matches) == 1:
             return sheet if sheet in matches else matches[0]
-        raise StudyError(
-            f"{name} has no sheet called {sheet!r}.{suggestion(sheet, sheets)} "
-            f"Give {option('sheet')} one of the names {titles}."
+        raise OptionError(
+            f"{name} has no sheet called {sheet!r}.{suggestion(sheet, sheets)}",
+            f"Give {option('sheet')} one of the names {titles}.",
         )
     found = {
         title: max(names_found(row, wanted) for row in with_joined_names(sheet.top, wanted))
@@ -102,17 +102,18 @@ def _choose(
         if sheet.top
     }
     if not found:
-        raise StudyError(f"Every sheet of {name} is empty. Check that it is the right file.")
+        raise ReadingError(f"Every sheet of {name} is empty.", "Check that it is the right file.")
     best = [title for title in found if found[title] == max(found.values())]
     if len(best) > 1 and found[best[0]] == len(wanted):
-        raise StudyError(
-            f"The sheets {listed([repr(title) for title in best])} each have these columns. "
-            f"Say which holds the study, as in {option('sheet', best[0])}."
+        raise ReadingError(
+            f"The sheets {listed([repr(title) for title in best])} each have these columns.",
+            f"Say which holds the study, as in {option('sheet', best[0])}.",
         )
     if len(best) > 1:
-        raise StudyError(
-            f"No sheet has the columns {listed([repr(column) for column in wanted])}. Check their "
-            f"spelling, or choose one of {titles} with {option('sheet')} to see its columns."
+        raise OptionError(
+            f"No sheet has the columns {listed([repr(column) for column in wanted])}.",
+            f"Check their spelling, or choose one of {titles} with {option('sheet')} to see its "
+            "columns.",
         )
     return best[0]
 
