@@ -16,7 +16,7 @@ __all__ = ["file", "truth"]
 SEED = 18
 MEN = 1800
 
-# Each hospital's patients, its readiness to biopsy (both in log odds), and its clerk's habits.
+# Each hospital's patients, its readiness to biopsy (both in log odds), and its spellings.
 HOSPITALS = pd.DataFrame(
     {
         "risk": [-0.6, 0.7, -0.2],
@@ -32,19 +32,36 @@ HOSPITALS = pd.DataFrame(
 
 
 def file(*, seed: int = SEED) -> BytesIO:
-    """Return the audit as its hospitals sent it, for ``read_study``."""
+    """Return the simulated audit as an untidy CSV file, as its hospitals sent it.
+
+    Parameters
+    ----------
+    seed : int, default 18
+        Selects the simulated audit. The last lesson's exercises use the default.
+
+    Returns
+    -------
+    io.BytesIO
+        A file in memory, for ``read_study``.
+
+    Examples
+    --------
+    >>> from pvbtutor.course import capstone
+    >>> capstone.file().read().decode().splitlines()[3]
+    'ID;Hospital;PSA;MRI;Cancer;Surgery'
+    """
     men = _men(seed)
-    habit = HOSPITALS.loc[men["hospital"]].reset_index(drop=True)
-    scan = habit["positive"].where(men["positive"], habit["negative"])
-    found = habit["yes"].where(men["cancer"], habit["no"])
+    spelling = HOSPITALS.loc[men["hospital"]].reset_index(drop=True)
+    scan = spelling["positive"].where(men["positive"], spelling["negative"])
+    found = spelling["yes"].where(men["cancer"], spelling["no"])
     rows = pd.DataFrame(
         {
             "ID": [f"P{number:04}" for number in range(1, MEN + 1)],
             "Hospital": men["hospital"],
             "PSA": [f"{psa:.1f}".replace(".", ",") for psa in men["psa"]],
             "MRI": scan.mask(men["equivocal"], "equivocal").where(men["scanned"], ""),
-            "Cancer": found.where(men["verified"], habit["no_biopsy"]),
-            "Surgery": habit["yes"].where(men["surgery"], habit["no"]),
+            "Cancer": found.where(men["verified"], spelling["no_biopsy"]),
+            "Surgery": spelling["yes"].where(men["surgery"], spelling["no"]),
         }
     )
     rows["PSA"] = rows["PSA"].where(men["measured"], "999")
@@ -53,7 +70,24 @@ def file(*, seed: int = SEED) -> BytesIO:
 
 
 def truth(*, seed: int = SEED) -> dict[str, float]:
-    """Return the Se and Sp that a biopsy of every man with an MRI result would have found."""
+    """Return the accuracy that a biopsy of every man with an MRI result would have found.
+
+    Parameters
+    ----------
+    seed : int, default 18
+        Selects the simulated audit. The last lesson's exercises use the default.
+
+    Returns
+    -------
+    dict
+        The sensitivity under "Se", and the specificity under "Sp".
+
+    Examples
+    --------
+    >>> from pvbtutor.course import capstone
+    >>> sorted(capstone.truth(seed=1))
+    ['Se', 'Sp']
+    """
     men = _men(seed).query("scanned")
     positive, cancer = men["positive"], men["cancer"]
     return {"Se": float(positive[cancer].mean()), "Sp": float(1 - positive[~cancer].mean())}

@@ -13,7 +13,28 @@ SHARPNESS = 2  # pixels of the PNG for each pixel of the page, as on a double-de
 
 
 def figure(*, panes: int = 1, width: float = 7.0, height: float = 3.4) -> tuple["Figure", Any]:
-    """Return a new figure and its axes, or a row of axes for several ``panes``."""
+    """Make an empty figure in the style of the course.
+
+    Parameters
+    ----------
+    panes : int, default 1
+        The number of plots side by side.
+    width, height : float, default 7.0 and 3.4
+        The size of the whole figure, in inches.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        The figure, to pass to ``show``.
+    axes : matplotlib.axes.Axes or numpy.ndarray
+        The axes to draw on, or an array of axes if there are several panes.
+
+    Examples
+    --------
+    >>> drawn, axes = pvb.course.figure(panes=2)
+    >>> len(axes)
+    2
+    """
     from pvbtutor.plots.style import new_figure, tidy
 
     drawn = new_figure(width, height)
@@ -24,15 +45,55 @@ def figure(*, panes: int = 1, width: float = 7.0, height: float = 3.4) -> tuple[
 
 
 def look(method: str) -> dict[str, str]:
-    """Return a method's colour and marker, to pass on as in ``ax.plot(x, y, **look("bg"))``."""
+    """Return the colour and marker that the course uses for a method.
+
+    Parameters
+    ----------
+    method : str
+        The method's name, such as "cca" or "bg".
+
+    Returns
+    -------
+    dict
+        Keyword arguments for matplotlib, as in ``ax.plot(x, y, **look("bg"))``.
+
+    Examples
+    --------
+    >>> pvb.course.look("bg")["color"]
+    '#0072B2'
+    """
     colour, marker = METHODS[method].look
     return {"color": colour, "marker": marker}
 
 
 def show(drawn: "Figure", description: str) -> None:
-    """Display a figure, with ``description`` as its alternative text and its caption."""
+    """Display a figure with a description that screen readers can read.
+
+    Parameters
+    ----------
+    drawn : matplotlib.figure.Figure
+        The figure.
+    description : str
+        What the figure shows. It becomes both the alternative text and the caption.
+
+    Returns
+    -------
+    None
+        A notebook displays the figure and its caption. A script prints only the caption.
+
+    Examples
+    --------
+    >>> drawn, axes = pvb.course.figure()
+    >>> lines = axes.plot([0.1, 0.5, 1.0], [0.98, 0.89, 0.80])
+    >>> pvb.course.show(drawn, "The bias falls as more are verified.")
+    The bias falls as more are verified.
+    """
+    from IPython import get_ipython
     from IPython.display import display
 
+    if get_ipython() is None:  # IPython would print the image's bytes
+        print(description)
+        return
     display(
         {"image/png": _png(drawn), "text/plain": description},
         metadata={"image/png": {"alt": description, "width": round(drawn.bbox.width)}},

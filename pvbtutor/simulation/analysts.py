@@ -15,7 +15,7 @@ from pvbtutor.estimation.analysis import Interval, answerable, checked_interval
 from pvbtutor.intervals.midp import MidP, number_of_draws, quantile_limits, reweighted
 from pvbtutor.intervals.wald import wald
 from pvbtutor.measures import ACCURACY
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, StudyError
 from pvbtutor.messages.notes import quiet
 from pvbtutor.messages.validation import check_choice
 from pvbtutor.methods.bg import bg_measures, bg_variance
@@ -24,7 +24,7 @@ from pvbtutor.methods.lookup import estimator
 from pvbtutor.numerics.arrays import NUMBERS_PER_CHUNK, Array
 from pvbtutor.numerics.streams import generator
 from pvbtutor.result import Result, estimates_of
-from pvbtutor.simulation.population import Population
+from pvbtutor.simulation.population import Population, distribution_of
 from pvbtutor.study import Study
 
 Estimator: TypeAlias = Callable[[Study], Result]
@@ -44,12 +44,12 @@ class Analyst(NamedTuple):
 def analyst(
     method: str | Estimator, population: Population, interval: Interval, level: float
 ) -> Analyst:
-    values = dict.fromkeys(population.covariates, population._levels[0])
+    values = dict.fromkeys(population.covariates, distribution_of(population).values)
     if callable(method):
         return Analyst(partial(_one_by_one, partial(_with_own_seed, method), values))
     check_choice("Each method", method, [name for name in METHODS if not METHODS[name].needs])
     if interval is None:
-        raise StudyError("Coverage is a property of intervals, so interval cannot be None.")
+        raise OptionError("Coverage is a property of intervals, so interval cannot be None.")
     entry = METHODS[method]
     covariates = population.covariates if entry.takes_covariates else []
     checked = checked_interval(entry, interval)
@@ -105,7 +105,7 @@ def _one_by_one(
                 result = call(study, seed=int(seeds[index]))
                 numbers[index] = estimates_of(result).numbers[:, [0, 2, 3]]
         except StudyError:
-            # A thin table is a fair refusal. On a full one the options must be at fault.
+            # A sparse table may be refused. With no sparse cell, the options must be at fault.
             if cells.min() >= 5:
                 raise
     return numbers

@@ -23,12 +23,47 @@ def negatives_to_verify(
     studies: int = 500,
     seed: Seed = 0,
 ) -> int:
-    """Return how many test-negatives to verify for BG's default interval to average ``width``.
+    """Find how many test-negatives must be verified for a confidence interval of a given width.
 
-    ``n`` patients are tested, a share ``positives`` of the test-positives are verified, and the
-    test-negatives are chosen at random. The answer comes from simulated ``studies``, so it is
-    approximate, and only as good as the guesses in ``population``. About half of all real studies
-    will have a wider interval than the average.
+    The test-negatives are selected at random, and the interval is the default one of ``bg``. The
+    answer comes from simulation, so it is approximate, and it depends on the values assumed in
+    ``population``. About half of all real studies will have a wider interval than the average.
+
+    Parameters
+    ----------
+    population : Population
+        The expected prevalence, sensitivity and specificity. A covariate is ignored.
+    n : int
+        The number of patients who are tested.
+    width : float
+        The greatest acceptable mean distance from the lower to the upper confidence limit.
+    measure : {"Se", "Sp", "PPV", "NPV"}, default "Se"
+        The measure that the interval is for.
+    positives : float, default 1.0
+        The proportion of test-positives who are verified.
+    level : float, default 0.95
+        The confidence level.
+    studies : int, default 500
+        The number of studies that are simulated for each number of test-negatives tried.
+    seed : int or numpy.random.Generator, default 0
+        The source of random numbers.
+
+    Returns
+    -------
+    int
+        The number of test-negatives to verify.
+
+    Raises
+    ------
+    StudyError
+        If the interval is too wide even when every test-negative is verified.
+
+    Examples
+    --------
+    >>> from pvbtutor.simulation import Population, negatives_to_verify
+    >>> needed = negatives_to_verify(Population(), n=1000, width=0.2, studies=50)
+    >>> round(needed, -2)
+    100
     """
     check_number("width", width, 0, 1)
     check_number("positives", positives, 0, 1, ends=True)
@@ -49,15 +84,17 @@ def negatives_to_verify(
         )
         found = run.to_frame().loc["bg", measure]
         # A study that cannot be analysed leaves the whole range from 0 to 1 open.
-        lost = found["refused"] / studies
-        return 1.0 if lost == 1 else lost + (1 - lost) * found["width"]
+        refused = found["refused"] / studies
+        return 1.0 if refused == 1 else refused + (1 - refused) * found["width"]
 
     if (best := mean_width(1.0)) > width:
         raise StudyError(
             f"Even with every test-negative verified, the interval for {measure} averages "
-            f"{best:.2f} wide. Test more patients than n={n:,}, or accept a wider interval."
+            f"{best:.2f} wide.",
+            f"Test more patients than n={n:,}, or accept a wider interval.",
         )
-    negatives = max(1, round(n * plain._table[0].sum()))
+    negative = plain.sp * (1 - plain.prevalence) + (1 - plain.se) * plain.prevalence
+    negatives = max(1, round(n * negative))
     return 1 + bisect_left(
         range(1, negatives), True, key=lambda verified: mean_width(verified / negatives) <= width
     )

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
 from pvbtutor import measures
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError
 from pvbtutor.messages.validation import check_choice, check_number
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.logistic import expit
@@ -16,15 +17,43 @@ from pvbtutor.numerics.logistic import expit
 MAX_EFFECT = 10.0
 
 
+class Distribution(NamedTuple):
+    """A population's probabilities, for each value of its covariate X."""
+
+    values: Array  # of X
+    scaled: Array  # the same values, in the units of the covariate's effects
+    proportions: Array  # P(X)
+    joint: Array  # P(T, D, X), indexed [t, d, x]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Population:
-    """Patients with a known ``prevalence``, sensitivity ``se`` and specificity ``sp``.
+    """A population in which the test's true accuracy is known.
 
-    ``covariate="binary"`` adds a column ``older`` (1 for half the patients), and "continuous"
-    a column ``age`` (30 to 90, bell-shaped, recorded to ``age_step`` years). The two effects are
-    log odds ratios for being older, or for 20 more years: on disease given the test result, and
-    on a positive test given the disease status. Whatever they are, prevalence, Se and Sp over the
-    whole population stay as given, and a main-effects model of disease is exactly right.
+    Whatever the covariate's effects are, the prevalence, sensitivity and specificity of the whole
+    population stay as given, and a main-effects logistic model of disease is correctly specified.
+
+    Parameters
+    ----------
+    prevalence : float, default 0.3
+        The proportion of patients who have the disease.
+    se, sp : float, default 0.8
+        The test's sensitivity and specificity.
+    covariate : {None, "binary", "continuous"}, default None
+        "binary" adds a column ``older``, which is 1 for half of the patients. "continuous" adds
+        a column ``age``, with a bell-shaped distribution from 30 to 90.
+    effect_on_disease : float, default 1.5
+        The log odds ratio of disease, given the test result, for being older or for 20 more years.
+    effect_on_test : float, default 0.5
+        The corresponding log odds ratio of a positive test, given the disease status.
+    age_step : float, default 1.0
+        The precision to which age is recorded, in years.
+
+    Examples
+    --------
+    >>> from pvbtutor.simulation import Population
+    >>> Population(prevalence=0.1, se=0.9, sp=0.8).truth.round(3).to_dict()
+    {'Se': 0.9, 'Sp': 0.8, 'PPV': 0.333, 'NPV': 0.986}
     """
 
     prevalence: float = 0.3
@@ -62,9 +91,8 @@ class Population:
         healthy, diseased = 1 - self.prevalence, self.prevalence
         return np.array([[self.sp, 1 - self.se], [1 - self.sp, self.se]]) * [healthy, diseased]
 
-    @cached_property
     def _levels(self) -> tuple[Array, Array, Array]:
-        """The covariate's values, the same in units of its effects, and their shares."""
+        """The covariate's values, the same in units of its effects, and their proportions."""
         if self.covariate is None:
             return np.zeros(1), np.zeros(1), np.ones(1)
         if self.covariate == "binary":
@@ -75,14 +103,14 @@ class Population:
 
     @property
     def _slopes(self) -> Array:
-        """How fast each cell's log share grows with the covariate, indexed [t, d]."""
+        """How fast each cell's log probability grows with the covariate, indexed [t, d]."""
         t, d = np.ogrid[:2, :2]
         return self.effect_on_test * t + self.effect_on_disease * d
 
     @cached_property
-    def _joint(self) -> Array:
-        """P(T, D, X), indexed [t, d, x]: the effects, rescaled until both margins are right."""
-        _, x, proportions = self._levels
+    def _distribution(self) -> Distribution:
+        """Iterative proportional fitting keeps the effects and makes both margins right."""
+        values, x, proportions = self._levels()
         joint = np.exp(self._slopes[:, :, None] * x)
         for _ in range(10_000):
             joint *= proportions / joint.sum(axis=(0, 1))
@@ -90,7 +118,11 @@ class Population:
             joint *= correction[:, :, None]
             if np.abs(correction - 1).max() < 1e-12:
                 break
-        return joint
+        return Distribution(values, x, proportions, joint)
+
+
+def distribution_of(population: Population) -> Distribution:
+    return population._distribution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,11 +142,30 @@ class SpectrumPopulation(Population):
 
 @dataclass(frozen=True, kw_only=True)
 class Mechanism:
-    """Who gets verified: a share of the test-``positives`` and of the test-``negatives``.
+    """A rule for selecting patients for verification.
 
-    ``covariate`` and ``disease`` are log odds ratios of being verified, for being older (see
-    ``Population``) and for truly having the disease. They decide who is chosen within each test
-    result, and leave the two shares as given.
+    ``covariate`` and ``disease`` decide who is selected among patients with the same test result.
+    They leave the two proportions verified as given.
+
+    Parameters
+    ----------
+    positives : float, default 0.8
+        The proportion of test-positives who are verified.
+    negatives : float, default 0.2
+        The proportion of test-negatives who are verified.
+    covariate : float, default 0
+        The log odds ratio of verification for being older, or for 20 more years (see
+        ``Population``).
+    disease : float, default 0
+        The log odds ratio of verification, diseased against non-diseased patients.
+
+    Examples
+    --------
+    >>> from pvbtutor.simulation import Mechanism
+    >>> Mechanism(positives=1.0, negatives=0.1).kind
+    'MAR'
+    >>> Mechanism(disease=np.log(2)).kind
+    'MNAR'
     """
 
     positives: float = 0.8
@@ -142,26 +193,26 @@ class Mechanism:
 def verification_probabilities(population: Population, mechanism: Mechanism) -> Array:
     """P(V=1 | T, D, X), indexed [t, d, x]."""
     if not isinstance(population, Population) or not isinstance(mechanism, Mechanism):
-        raise StudyError("Pass a pvb.simulation.Population first, and a Mechanism second.")
+        raise OptionError("Pass a pvb.simulation.Population first, and a Mechanism second.")
     if mechanism.covariate and population.covariate is None:
-        raise StudyError(
-            "The mechanism depends on a covariate, and the population has none. "
-            "Give the Population covariate='binary' or covariate='continuous'."
+        raise OptionError(
+            "The mechanism depends on a covariate, and the population has none.",
+            "Give the Population covariate='binary' or covariate='continuous'.",
         )
-    _, x, _ = population._levels
-    tilt = mechanism.disease * np.array([[0], [1]]) + mechanism.covariate * x
+    _, x, _, joint = distribution_of(population)
+    log_odds = mechanism.disease * np.array([[0], [1]]) + mechanism.covariate * x
     proportions = (mechanism.negatives, mechanism.positives)
     return np.array(
         [
-            _tilted(proportion, tilt, patients / patients.sum())
-            for proportion, patients in zip(proportions, population._joint, strict=True)
+            _with_average(proportion, log_odds, patients / patients.sum())
+            for proportion, patients in zip(proportions, joint, strict=True)
         ]
     )
 
 
-def _tilted(proportion: float, tilt: Array, patients: Array) -> Array:
-    """Find the chances with log odds ``tilt`` plus a constant that average to ``share``."""
-    if proportion in (0, 1) or not tilt.any():
-        return np.full(tilt.shape, float(proportion))
-    intercept = brentq(lambda at: (patients * expit(at + tilt)).sum() - proportion, -800, 800)
-    return expit(intercept + tilt)
+def _with_average(proportion: float, log_odds: Array, patients: Array) -> Array:
+    """Shift ``log_odds`` by the constant that makes the probabilities average ``proportion``."""
+    if proportion in (0, 1) or not log_odds.any():
+        return np.full(log_odds.shape, float(proportion))
+    intercept = brentq(lambda at: (patients * expit(at + log_odds)).sum() - proportion, -800, 800)
+    return expit(intercept + log_odds)

@@ -1,4 +1,4 @@
-"""Repeat a study many times, and count how often its intervals hold the truth."""
+"""Repeat a study many times, and count how often its intervals contain the true value."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
@@ -13,22 +13,44 @@ from pvbtutor import limits
 from pvbtutor.estimation.analysis import Interval
 from pvbtutor.measures import MEASURES
 from pvbtutor.messages.display import percent
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError
 from pvbtutor.messages.progress import progress
 from pvbtutor.messages.validation import check_integer, check_level
 from pvbtutor.numerics.arrays import Array, chunks
 from pvbtutor.numerics.streams import Seed, generator
 from pvbtutor.simulation.analysts import Analyst, Estimator, analyst
-from pvbtutor.simulation.population import Mechanism, Population, verification_probabilities
+from pvbtutor.simulation.population import (
+    Mechanism,
+    Population,
+    distribution_of,
+    verification_probabilities,
+)
 from pvbtutor.simulation.workers import answers, check_executor
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Coverage:
-    """The outcome of ``coverage``.
+    """The intervals of many simulated studies, as ``coverage`` returns them.
 
-    ``intervals`` has a row for each method, study and measure, with its estimate, lower and upper
-    limit, and whether it covers. A study that a method refused has no rows for that method.
+    Parameters
+    ----------
+    intervals : pandas.DataFrame
+        A row for each method, study and measure, with the estimate, the confidence limits, and
+        whether the interval covers the true value. A study that a method refused has no rows for
+        that method.
+    truth : pandas.Series
+        The population's Se, Sp, PPV and NPV.
+    studies : int
+        The number of simulated studies.
+    level : float
+        The confidence level.
+
+    Examples
+    --------
+    >>> from pvbtutor.simulation import Mechanism, Population, coverage
+    >>> run = coverage(Population(), Mechanism(), studies=10, methods="bg", interval="wald")
+    >>> list(run.intervals.columns)
+    ['method', 'study', 'measure', 'estimate', 'lower', 'upper', 'covers']
     """
 
     intervals: pd.DataFrame
@@ -38,7 +60,21 @@ class Coverage:
     _labels: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """Return coverage, mean width, bias and the number of refused studies."""
+        """Summarise the intervals of each method and measure.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The coverage, mean width and bias among the studies that were analysed, and the number
+            of studies that the method refused.
+
+        Examples
+        --------
+        >>> from pvbtutor.simulation import Mechanism, Population, coverage
+        >>> run = coverage(Population(), Mechanism(), studies=10, interval="wald")
+        >>> list(run.to_frame().columns)
+        ['coverage', 'width', 'bias', 'refused']
+        """
         rows = self.intervals
         summary = (
             rows.assign(
@@ -80,15 +116,46 @@ def coverage(
     seed: Seed = 0,
     executor: Executor | None = None,
 ) -> Coverage:
-    """Draw ``studies`` studies of ``n`` patients, and analyse each with every method.
+    """Estimate the coverage of each method's confidence intervals by simulation.
 
-    A method given by name ("cca", "bg", "ebg", "mi", "ipw", ...) uses ``interval``, ``level``
-    and, if it can, the population's covariate. For any other choice of options, pass a mapping
-    from labels to names or to functions that take a Study and return its Result. Under one
+    Coverage is the proportion of studies whose interval contains the true value. Under one
     whole-number seed the studies are the same whatever the methods.
 
-    ``executor`` spreads the work over any ``concurrent.futures.Executor``: a pool of processes or
-    threads, or a Dask client's ``get_executor()``. The numbers are the same with any or none.
+    Parameters
+    ----------
+    population : Population
+        The patients and the test's true accuracy.
+    mechanism : Mechanism
+        How patients are selected for verification.
+    n : int, default 1000
+        The number of patients in each study.
+    studies : int, default 1000
+        The number of studies.
+    methods : str, iterable of str or mapping, default ("cca", "bg")
+        A method given by name ("cca", "bg", "ebg", "mi", "ipw", ...) uses ``interval``, ``level``
+        and, if it can, the population's covariate. For other options, pass a mapping from labels
+        to names or to functions that take a Study and return its Result.
+    interval : str, MidP or Bootstrap, default "midp"
+        The kind of confidence interval.
+    level : float, default 0.95
+        The confidence level.
+    seed : int or numpy.random.Generator, default 0
+        The source of random numbers.
+    executor : concurrent.futures.Executor, optional
+        A pool of processes or threads, or a Dask client's ``get_executor()``, to do the work.
+        The numbers are the same with any executor or none.
+
+    Returns
+    -------
+    Coverage
+        Every interval, and a summary in ``to_frame()``.
+
+    Examples
+    --------
+    >>> from pvbtutor.simulation import Mechanism, Population, coverage
+    >>> run = coverage(Population(), Mechanism(), n=5000, interval="wald")
+    >>> run.to_frame().xs("Se", level="measure")["coverage"].round(2).to_dict()
+    {'cca': 0.0, 'bg': 0.94}
     """
     check_integer("n", n, 1, limits.MAX_PATIENTS)
     check_integer("studies", studies, 1, limits.MAX_REPLICATES)
@@ -96,7 +163,7 @@ def coverage(
     if not isinstance(methods, Mapping):
         methods = {name: name for name in ([methods] if isinstance(methods, str) else methods)}
     if not methods:
-        raise StudyError('methods is empty. Name at least one, such as "bg".')
+        raise OptionError("methods is empty.", 'Name at least one, such as "bg".')
     probabilities = cell_probabilities(population, mechanism)
     analysts = {
         label: analyst(method, population, interval, level) for label, method in methods.items()
@@ -120,7 +187,7 @@ def repeat(
     advance: Callable[[int], None],
     executor: Executor | None = None,
 ) -> Coverage:
-    """Do the work of ``coverage``. ``advance`` hears of each batch, and may raise to stop it."""
+    """Do the work of ``coverage``. ``advance`` runs after each batch, and may raise to stop."""
     found: dict[str, list[Array]] = {label: [] for label in analysts}
     with closing(answers(_tasks(analysts, probabilities, n, studies, seed), executor)) as finished:
         for label, numbers in finished:
@@ -132,9 +199,11 @@ def repeat(
 
 
 def cell_probabilities(population: Population, mechanism: Mechanism) -> Array:
-    """The chance that a patient falls in each cell, indexed [s, r or u; t; x]."""
-    verified = verification_probabilities(population, mechanism) * population._joint
-    unverified = (population._joint - verified).sum(axis=1)
+    """The probability that a patient falls in each cell, indexed [s, r or u; t; x]."""
+    probabilities = verification_probabilities(population, mechanism)
+    joint = distribution_of(population).joint
+    verified = probabilities * joint
+    unverified = (joint - verified).sum(axis=1)
     cells = np.array([verified[:, 1], verified[:, 0], unverified])
     return cells / cells.sum()
 

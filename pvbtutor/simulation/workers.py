@@ -6,13 +6,13 @@ from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from typing import TypeVar
 
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, StudyError
 
 Answer = TypeVar("Answer")
 
 # Enough to keep a cluster busy, without holding every study of a long run in memory.
 MOST_PENDING = 512
-WAYS_OUT = (
+REMEDY = (
     "Define the method with def in a module that the workers can import, or give its options with "
     "functools.partial, as in partial(pvb.ebg, covariates='age'). A ThreadPoolExecutor takes any "
     "function."
@@ -22,18 +22,20 @@ WAYS_OUT = (
 def check_executor(executor: Executor | None, methods: Mapping[str, object]) -> None:
     """Refuse, before any work is sent, what the workers could not be given."""
     if executor is not None and not isinstance(executor, Executor):
-        raise StudyError(
+        raise OptionError(
             "executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor(), or "
-            f"None, not {executor!r}. For a Dask client, pass client.get_executor()."
+            f"None, not {executor!r}.",
+            "For a Dask client, pass client.get_executor().",
         )
     if isinstance(executor, ProcessPoolExecutor):
         for label, method in methods.items():
             try:
                 pickle.dumps(method)
             except (pickle.PicklingError, AttributeError, TypeError) as error:
-                raise StudyError(
+                raise OptionError(
                     f"The method {label!r} cannot be sent to another process, because it cannot "
-                    f"be pickled: a lambda or a function inside another never can. {WAYS_OUT}"
+                    "be pickled: a lambda or a function inside another never can.",
+                    REMEDY,
                 ) from error
 
 
@@ -62,7 +64,8 @@ def answers(
         raise StudyError(
             "A worker died, so make a new executor. A new process dies if a script lacks the guard "
             "if __name__ == '__main__', if memory runs out, or if it cannot import a method that "
-            f"was defined in a notebook. {WAYS_OUT}"
+            "was defined in a notebook.",
+            REMEDY,
         ) from error
     finally:
         for future in reversed(pending):

@@ -70,6 +70,7 @@ def test_colours_are_the_panels():
 
 def test_show_doubles_the_pixels_and_keeps_size_and_colours(monkeypatch):
     shown = []
+    monkeypatch.setattr("IPython.get_ipython", object)
     monkeypatch.setattr("IPython.display.display", lambda data, **rest: shown.append((data, rest)))
     drawn, axes = figure(width=3, height=2)
     axes.imshow(np.linspace(0, 1, 400).reshape(20, 20))
@@ -155,17 +156,19 @@ def test_scaling_up_says_when_bg_would_use_finer_levels(draw):
 def test_the_whole_ridge_fits_the_counts_exactly(study):
     counts = np.array([count for count in study.counts if count])
     landscape = Landscape(study)
-    measures, heights = landscape.fit(landscape.ridge()[::10].clip(1e-9, 1 - 1e-9))
-    assert heights == pytest.approx(counts @ np.log(counts / study.n), abs=1e-3)
+    measures, log_likelihoods = landscape.fit(landscape.ridge()[::10].clip(1e-9, 1 - 1e-9))
+    assert log_likelihoods == pytest.approx(counts @ np.log(counts / study.n), abs=1e-3)
     assert np.ptp(measures[:, 0]) > 0.3
 
 
 def test_the_map_holds_ems_own_path():
     landscape = Landscape(SPECT)
-    for start, climb in zip(ridge.STARTS, landscape.climbs(ridge.STARTS), strict=True):
-        path = pvb.em_path(SPECT, start=start, iterations=len(climb.guesses))
-        measures, heights = landscape.fit(climb.guesses)
-        assert np.column_stack([measures, heights]) == pytest.approx(path.to_numpy(), abs=1e-4)
+    for start, run in zip(ridge.STARTS, landscape.runs(ridge.STARTS), strict=True):
+        path = pvb.em_path(SPECT, start=start, iterations=len(run.guesses))
+        measures, log_likelihoods = landscape.fit(run.guesses)
+        assert np.column_stack([measures, log_likelihoods]) == pytest.approx(
+            path.to_numpy(), abs=1e-4
+        )
 
 
 def test_the_ridges_table_is_what_em_and_bg_give(draw):

@@ -66,7 +66,13 @@ def without_panels(monkeypatch):
 def test_the_index_lists_every_lesson_in_order(pages):
     links = [link["href"] for link in pages["index.html"].all("a")]
     lessons = [f"{path.stem}.html" for path in shipped_notebooks()]
-    assert [link for link in links if link != "more_panels.html"] == lessons
+    assert links == lessons
+
+
+def test_every_panel_is_opened_by_a_lesson():
+    cells = [cell for path in shipped_notebooks() for cell in nbformat.read(path, 4).cells]
+    code = "".join(cell.source for cell in cells if website._opens_a_panel(cell))
+    assert [name for name in pvb.panels.__all__ if f"panels.{name}(" not in code] == []
 
 
 def test_every_page_leads_to_the_appendices(pages):
@@ -146,7 +152,7 @@ def test_only_the_statements_that_a_panel_needs_are_run():
 
 
 def test_a_lesson_whose_panel_does_not_open_stops_the_export(tmp_path, monkeypatch):
-    output = new_output("display_data", {"text/plain": "<Panel: Gone>"})
+    output = new_output("display_data", metadata={"pvbtutor": {"panel": "Gone"}})
     lesson = new_notebook(cells=[new_code_cell("gone()", outputs=[output])])
     nbformat.write(lesson, tmp_path / "00_a.ipynb")
     monkeypatch.setattr(website, "shipped_notebooks", lambda: [tmp_path / "00_a.ipynb"])

@@ -63,12 +63,17 @@ def test_kind(options, kind):
         (lambda: simulate(Population(), Mechanism(covariate=1)), "population has none"),
         (lambda: coverage(Population(), Mechanism(), methods=["ebgg"]), "Did you mean 'ebg'"),
         (lambda: coverage(Population(), Mechanism(), methods="ebg", interval="wald"), "for ebg"),
-        (lambda: negatives_to_verify(Population(), n=100, width=0.05), "Test more patients"),
     ],
 )
 def test_refusals(call, words):
-    with pytest.raises(pvb.StudyError, match=words):
+    with pytest.raises(pvb.OptionError, match=words):
         call()
+
+
+def test_a_width_out_of_reach_is_refused_with_a_remedy():
+    with pytest.raises(pvb.StudyError, match="Even with every test-negative") as refusal:
+        negatives_to_verify(Population(), n=100, width=0.05)
+    assert "Test more patients" in refusal.value.remedy
 
 
 def test_batched_studies_get_the_public_functions_intervals():

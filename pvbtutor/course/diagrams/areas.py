@@ -30,7 +30,26 @@ RESULTS = ("positive", "negative")
 
 
 def scaling_up(study: Study) -> None:
-    """Show BG on the study's six counts. An area is a number of patients."""
+    """Draw Begg and Greenes' correction, with areas in proportion to numbers of patients.
+
+    For each test result, the counts of verified patients are multiplied by the number tested
+    divided by the number verified. Se and Sp are shown before and after this correction.
+
+    Parameters
+    ----------
+    study : Study
+        A study with test-positives and test-negatives. Its covariates are ignored.
+
+    Returns
+    -------
+    None
+        A notebook displays the diagram and its caption. A script prints only the caption.
+
+    Examples
+    --------
+    >>> pvb.course.diagrams.scaling_up(pvb.datasets.spect())
+    Area stands for ... Scaling up gives Se 0.819 and Sp 0.592...
+    """
     require_both_results(sample_of(study))
     counts = np.reshape(study.counts, (2, 3))
     totals = counts.sum(axis=1)

@@ -42,7 +42,18 @@ PANE, HEIGHT = WIDTH / len(MECHANISMS), 424
 
 
 def mechanisms() -> None:
-    """Show the three ways in which patients may be chosen for verification."""
+    """Draw the three verification mechanisms, MCAR, MAR and MNAR, as causal diagrams.
+
+    Returns
+    -------
+    None
+        A notebook displays the diagram and its caption. A script prints only the caption.
+
+    Examples
+    --------
+    >>> pvb.course.diagrams.mechanisms()
+    An arrow means “affects”...
+    """
     canvas = Canvas(HEIGHT)
     for place, mechanism in enumerate(MECHANISMS):
         x = PANE * (place + 0.5)

@@ -13,9 +13,10 @@ class Step(NamedTuple):
     calls: str
     remark: str
     colour: str  # that of its methods in the panels
+    is_yes_or_no: bool = True
 
 
-NO_CHANCE = Step(
+NO_POSITIVITY = Step(
     "Was no test-negative verified? Or did\nsome other kind of patient have\n"
     "no chance of verification?",
     "No correction from the data alone",
@@ -43,6 +44,7 @@ COVARIATES = Step(
     "pvb.correct(study, covariates=[...])",
     "Others: bg, ebg, mi, ipw, spe. Read the checks.",
     BLUE,
+    is_yes_or_no=False,
 )
 MNAR = Step(
     "Might something unrecorded have\nplayed a part? Unless a protocol\n"
@@ -57,10 +59,21 @@ GAP, LINE = 30, 18
 
 
 def choosing_a_method() -> None:
-    """Show the questions that lead from a study's design to a method."""
+    """Draw a flow chart that leads from a study's design to a suitable method.
+
+    Returns
+    -------
+    None
+        A notebook displays the diagram and its caption. A script prints only the caption.
+
+    Examples
+    --------
+    >>> pvb.course.diagrams.choosing_a_method()
+    Go down the questions, and stop at the first yes...
+    """
     canvas = Canvas(582)
     top, above = 12.0, None
-    for step in (NO_CHANCE, MCAR, MAR, COVARIATES):
+    for step in (NO_POSITIVITY, MCAR, MAR, COVARIATES):
         question = _step(canvas, step, top)
         if above:
             canvas.arrow([above.bottom, question.top])
@@ -97,6 +110,6 @@ def _step(canvas: Canvas, step: Step, top: float) -> Box:
     canvas.text(left, top + 41, step.calls, size=15, family=CODE_FONT, ha="left")
     canvas.text(left, top + 23 + height / 2, step.remark, size=13, color=FAINT_INK, ha="left")
     canvas.arrow([question.right, answer.left])
-    if "?" in step.question:
+    if step.is_yes_or_no:
         canvas.text(question.right[0] + 27, question.y - 13, "yes", weight="bold")
     return question

@@ -17,13 +17,38 @@ from pvbtutor.course.figures import show
 from pvbtutor.reading.account import account_of
 from pvbtutor.study import Study, sample_of
 
-TESTED, RESULT, LOST, VERIFIED, DIAGNOSIS = 40, 134, 207, 280, 376  # each level's place, downwards
+TESTED, RESULT, NOT_VERIFIED, VERIFIED, DIAGNOSIS = (
+    40,
+    134,
+    207,
+    280,
+    376,
+)  # each level's place, downwards
 TALL = 56
 
 
 def patient_flow(study: Study) -> None:
-    """Show how many were tested, verified and found diseased. It gives counts, and no estimate."""
-    sample_of(study)
+    """Draw the flow of patients from the index test to the reference standard.
+
+    The diagram shows how many patients were tested, verified and found to have the disease.
+    It gives no estimate, so it can be drawn even for a study that cannot be corrected.
+
+    Parameters
+    ----------
+    study : Study
+        A study with a positive or negative test result.
+
+    Returns
+    -------
+    None
+        A notebook displays the diagram and its caption. A script prints only the caption.
+
+    Examples
+    --------
+    >>> pvb.course.diagrams.patient_flow(pvb.datasets.spect())
+    The flow of 2,688 patients...
+    """
+    sample_of(study)  # refuses anything but a study with a test result
     counts = study.counts
     everyone = f"{study.n:,} {account_of(study.reading).unit}{'' if study.n == 1 else 's'}"
     canvas = Canvas(DIAGNOSIS + TESTED)
@@ -34,16 +59,16 @@ def patient_flow(study: Study) -> None:
         group = _step(canvas, Box(x, RESULT, 200, TALL), f"Test {result}", f"{s + r + u:,}")
         _branch(canvas, tested, group)
 
-        lost = Box(x + 116 * outwards, LOST, 168, TALL)
+        unverified = Box(x + 116 * outwards, NOT_VERIFIED, 168, TALL)
         _step(
             canvas,
-            lost,
+            unverified,
             "No reference standard",
             f"{u:,}",
             linestyle=DASHED,
             facecolor=pale(UNVERIFIED, 0.4),
         )
-        canvas.arrow([(x, LOST), lost.left if outwards > 0 else lost.right])
+        canvas.arrow([(x, NOT_VERIFIED), unverified.left if outwards > 0 else unverified.right])
 
         verified = _step(canvas, Box(x, VERIFIED, 200, TALL), "Reference standard", f"{s + r:,}")
         canvas.arrow([group.bottom, verified.top])

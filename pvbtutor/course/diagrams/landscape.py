@@ -1,7 +1,7 @@
 """The numbers behind the picture of EM's ridge.
 
-Without covariates, all that EM carries from one round to the next is a *guess*: the shares of the
-unverified test-positives and test-negatives that it takes to be diseased. The M-step turns a guess
+Without covariates, all that EM carries from one round to the next is a *guess*: the proportions of
+unverified test-positives and test-negatives that it imputes as diseased. The M-step turns a guess
 into coefficients, and so into a likelihood. A map of the guesses therefore shows EM exactly.
 """
 
@@ -20,8 +20,8 @@ CUTOFF = 0.0002  # the paper's stopping rule
 MOST_ITERATIONS = 300
 
 
-class Climb(NamedTuple):
-    """EM's run from one start."""
+class Run(NamedTuple):
+    """EM's run from one starting value."""
 
     guesses: Array  # a row for each iteration
     measures: Array  # at the end
@@ -37,7 +37,7 @@ class Landscape:
         self._counts = model.patterns.counts[None]
         self._results = model.patterns.test.astype(int)
         s1, r1, u1, s0, r0, u0 = study.counts
-        self.idle = np.array([u0 == 0, u1 == 0])  # a share of nobody changes nothing
+        self.all_verified = np.array([u0 == 0, u1 == 0])  # such a row's guess has no effect
         self.mar = np.array([s0 / (s0 + r0), s1 / (s1 + r1)])
 
     def fit(self, guesses: Array) -> tuple[Array, Array]:
@@ -54,23 +54,27 @@ class Landscape:
         """Return the guesses that reproduce the six counts exactly.
 
         They are MAR's, with the odds of disease in both rows multiplied by any one number.
-        With an idle share, every value of the other is among them.
+        If one row is wholly verified, every guess for the other row is among them.
         """
-        proportions = np.full(2, 0.5) if self.idle.any() else self.mar.clip(1e-13, 1 - 1e-13)
+        proportions = (
+            np.full(2, 0.5) if self.all_verified.any() else self.mar.clip(1e-13, 1 - 1e-13)
+        )
         return expit(np.log(proportions / (1 - proportions)) + np.linspace(-40, 40, 801)[:, None])
 
-    def climbs(self, starts: Array) -> list[Climb]:
-        """Run EM from each start, as ``pvb.em`` does with the paper's cutoff."""
+    def runs(self, starts: Array) -> list[Run]:
+        """Run EM from each starting value, as ``pvb.em`` does with the paper's cutoff."""
         model, counts = self._model, self._counts.repeat(len(starts), axis=0)
         fits, guesses = [first_m_step(model, counts, starts)], [np.column_stack([starts, starts])]
-        last = np.zeros(len(starts), dtype=int)  # where each run settled, or 0 until it has
+        last = np.zeros(len(starts), dtype=int)  # where each run converged, or 0 until it has
         while not last.all() and len(fits) < MOST_ITERATIONS:
             guesses.append(model.e_step(expit(model.logits(fits[-1])))[:, self._results.argsort()])
             fits.append(em_step(model, fits[-1], *model.rows(counts)))
             moves = largest((fits[-1] - fits[-2]) @ model.to_coefficients).max(axis=0)
             last[(last == 0) & (moves < CUTOFF)] = len(fits) - 1
-        climbs = []
-        for run, end in enumerate(np.where(last, last, len(fits) - 1)):
-            (measures,), (height,) = model.evaluate(fits[end][:, [run]])
-            climbs.append(Climb(np.array(guesses)[: end + 1, run], measures, height, last[run] > 0))
-        return climbs
+        runs = []
+        for index, end in enumerate(np.where(last, last, len(fits) - 1)):
+            (measures,), (log_likelihood,) = model.evaluate(fits[end][:, [index]])
+            runs.append(
+                Run(np.array(guesses)[: end + 1, index], measures, log_likelihood, last[index] > 0)
+            )
+        return runs

@@ -1,4 +1,4 @@
-"""EM's ridge: many fits are equally good, and the start decides at which one EM stops."""
+"""EM's ridge: many fits are equally good, and the starting value decides where EM stops."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from pvbtutor.catalogue import METHODS
 from pvbtutor.course.diagrams.canvas import FAINT_INK, INK, RULE, Canvas, pale
-from pvbtutor.course.diagrams.landscape import MOST_ITERATIONS, Climb, Landscape
+from pvbtutor.course.diagrams.landscape import MOST_ITERATIONS, Landscape, Run
 from pvbtutor.course.figures import show
 from pvbtutor.estimation.requirements import require_verified_table
 from pvbtutor.messages.errors import StudyError
@@ -35,39 +35,60 @@ RESULTS = ("negative", "positive")
 
 
 def em_ridge(study: Study) -> None:
-    """Show the likelihood of the MNAR model without covariates, and EM's paths from four starts."""
+    """Draw the likelihood of the MNAR model, and the paths of EM from four starting values.
+
+    Without covariates the model is not identifiable: a whole ridge of fits has the same
+    likelihood, so the estimate depends on the starting value.
+
+    Parameters
+    ----------
+    study : Study
+        A study with some unverified patients. Its covariates are ignored.
+
+    Returns
+    -------
+    None
+        A notebook displays the diagram and its caption. A script prints only the caption.
+
+    Examples
+    --------
+    >>> pvb.course.diagrams.em_ridge(pvb.datasets.spect())
+    Each point is ... where MAR gives 0.819...
+    """
     require_verified_table(sample_of(study))
     counts = study.counts
     if not counts.u1 + counts.u0:
         raise StudyError(
-            "Everyone was verified, so EM has nothing to guess and there is no ridge to draw. "
-            "pvb.cca gives this study's accuracy."
+            "Everyone was verified, so EM has nothing to guess and there is no ridge to draw.",
+            "pvb.cca gives this study's accuracy.",
         )
     with quiet():
         landscape = Landscape(study)
-        climbs = landscape.climbs(STARTS)
+        runs = landscape.runs(STARTS)
         (mar,), (best,) = landscape.fit(landscape.mar[None])
 
     canvas = Canvas(430)
-    axes = _axes(canvas, landscape.idle)
-    if not landscape.idle.any():
+    axes = _axes(canvas, landscape.all_verified)
+    if not landscape.all_verified.any():
         _shade(canvas, axes, landscape, best)
-    _paths(axes, landscape, climbs)
-    _table(canvas, climbs, mar, best)
+    _paths(axes, landscape, runs)
+    _table(canvas, runs, mar, best)
     _key(canvas)
-    show(canvas.figure, _caption(landscape, climbs, mar, best))
+    show(canvas.figure, _caption(landscape, runs, mar, best))
 
 
-def _axes(canvas: Canvas, idle: Array) -> "Axes":
+def _axes(canvas: Canvas, all_verified: Array) -> "Axes":
     canvas.text(LEFT, 20, "Every guess about the unverified", size=16, weight="bold", ha="left")
     axes, labels = canvas.axes(LEFT, TOP, SIDE, SIDE), []
     axes.set(xlim=(0, 1), ylim=(0, 1))
-    for axis, result, is_idle in zip((axes.xaxis, axes.yaxis), RESULTS, idle, strict=True):
-        ticks = np.linspace(0, 1, 0 if is_idle else 5)
+    for axis, result, is_all_verified in zip(
+        (axes.xaxis, axes.yaxis), RESULTS, all_verified, strict=True
+    ):
+        ticks = np.linspace(0, 1, 0 if is_all_verified else 5)
         axis.set_ticks(ticks, [f"{tick:.0%}" for tick in ticks])
         labels.append(
             f"Every test-{result} was verified"
-            if is_idle
+            if is_all_verified
             else f"Unverified test-{result}s taken as diseased"
         )
     canvas.text(LEFT + SIDE / 2, TOP + SIDE + 40, labels[0])
@@ -93,9 +114,9 @@ def _shade(canvas: Canvas, axes: "Axes", landscape: Landscape, best: float) -> N
         canvas.text(left, 408, words, width - 6, size=13, color=FAINT_INK)
 
 
-def _paths(axes: "Axes", landscape: Landscape, climbs: list[Climb]) -> None:
+def _paths(axes: "Axes", landscape: Landscape, runs: list[Run]) -> None:
     def draw(guesses: Array, **style: Any) -> Array:
-        points = np.where(landscape.idle, 0.5, guesses)
+        points = np.where(landscape.all_verified, 0.5, guesses)
         axes.plot(*points.T, clip_on=False, zorder=3, **style)
         return points
 
@@ -103,30 +124,30 @@ def _paths(axes: "Axes", landscape: Landscape, climbs: list[Climb]) -> None:
     # EM heads for MAR's side of the diagonal, so the labels go on the other.
     negatives, positives = landscape.mar
     offset, align = ((11, -6), "left") if negatives <= positives else ((0, 11), "center")
-    if landscape.idle.any():
-        offset, align = ((14, -5), "left") if landscape.idle[0] else ((0, 14), "center")
-    for start, climb in zip(STARTS, climbs, strict=True):
-        path = draw(climb.guesses, color=INK, linewidth=1.6)
+    if landscape.all_verified.any():
+        offset, align = ((14, -5), "left") if landscape.all_verified[0] else ((0, 14), "center")
+    for start, run in zip(STARTS, runs, strict=True):
+        path = draw(run.guesses, color=INK, linewidth=1.6)
         draw(path[0], **MARKS["start"])
         draw(path[-1], **MARKS["stop"])
         axes.annotate(f"{start:.0%}", path[0], offset, ha=align, **LABEL)
     draw(landscape.mar, **MARKS["MAR"])
 
 
-def _table(canvas: Canvas, climbs: list[Climb], mar: Array, best: float) -> None:
+def _table(canvas: Canvas, runs: list[Run], mar: Array, best: float) -> None:
     canvas.text(TABLE, 20, "Where EM stops", size=16, weight="bold", ha="left")
     canvas.text(TABLE, 57, "\nStart", color=FAINT_INK, ha="left")
     for heading, x in COLUMNS.items():
         canvas.text(x, 57, heading, color=FAINT_INK)
     rows = [
-        (f"{start:.0%}", climb.measures, climb.log_likelihood)
-        for start, climb in zip(STARTS, climbs, strict=True)
+        (f"{start:.0%}", run.measures, run.log_likelihood)
+        for start, run in zip(STARTS, runs, strict=True)
     ]
-    for place, (name, (se, sp, _, _), height) in enumerate([*rows, ("MAR", mar, best)]):
+    for place, (name, (se, sp, _, _), log_likelihood) in enumerate([*rows, ("MAR", mar, best)]):
         y = 96 + 29 * place
         canvas.line([(TABLE, y - 15), (706, y - 15)], RULE, linewidth=0.8)
         canvas.text(TABLE, y, name, weight="bold", ha="left")
-        cells = (f"{se:.3f}", f"{sp:.3f}", f"{height:,.1f}".replace("-", "−"))
+        cells = (f"{se:.3f}", f"{sp:.3f}", f"{log_likelihood:,.1f}".replace("-", "−"))
         for x, cell in zip(COLUMNS.values(), cells, strict=True):
             canvas.text(x, y, cell, 96)
 
@@ -140,17 +161,17 @@ def _key(canvas: Canvas) -> None:
     canvas.text(TABLE + 34, 328, "The ridge: all fit equally well", ha="left")
 
 
-def _caption(landscape: Landscape, climbs: list[Climb], mar: Array, best: float) -> str:
-    se = [climb.measures[0] for climb in climbs]
-    gap = np.ceil(100 * max(0.001, *(best - climb.log_likelihood for climb in climbs))) / 100
+def _caption(landscape: Landscape, runs: list[Run], mar: Array, best: float) -> str:
+    se = [run.measures[0] for run in runs]
+    gap = np.ceil(100 * max(0.001, *(best - run.log_likelihood for run in runs))) / 100
     caption = (
         "Each point is a guess at how many of the unverified are diseased. Every point on the "
         "ridge fits the six counts equally well, and MAR is one of them. From four starts EM ends "
         f"with Se from {min(se):.3f} to {max(se):.3f}, where MAR gives {mar[0]:.3f}. All these "
         f"log-likelihoods are within {gap:,.2f} of the best."
     )
-    if landscape.idle.any():
+    if landscape.all_verified.any():
         caption += " With one row wholly verified every guess is on the ridge, so EM never moves."
-    if not all(climb.converged for climb in climbs):
+    if not all(run.converged for run in runs):
         caption += f" Runs that had not settled were stopped after {MOST_ITERATIONS} iterations."
     return caption

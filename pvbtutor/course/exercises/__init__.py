@@ -9,10 +9,29 @@ from pvbtutor.messages.validation import check_choice
 
 
 def check(exercise: str | float, answer: object) -> Feedback:
-    """Judge ``answer`` to an exercise such as "4.1".
+    """Check an answer to one of the lessons' exercises.
 
-    The answer may be text, such as "b", "MNAR", "79%" or "26 ÷ 33", or a Python number or
-    function. Text is read, and never run. An answer of ``""`` or ``...`` is not yet an attempt.
+    Parameters
+    ----------
+    exercise : str
+        The exercise's number, such as "4.1".
+    answer : str, float or callable
+        Text such as "b", "MNAR", "79%" or "26 ÷ 33", a number, or a function if the exercise asks
+        for one. Text is never run as code. ``""`` and ``...`` do not count as attempts.
+
+    Returns
+    -------
+    Feedback
+        A notebook displays it. Its ``verdict`` is "right", "wrong" or "waiting", and its
+        ``message`` explains the verdict.
+
+    Examples
+    --------
+    >>> from pvbtutor.course import check
+    >>> check("4.1", "79%").verdict
+    'right'
+    >>> check("4.1", 26 / 37)
+    ✗ Not yet. That is the PPV, which reads along the row. Se reads down the column.
     """
     from pvbtutor.course.exercises.answer_key import EXERCISES
 

@@ -63,13 +63,13 @@ class Exercise(Protocol):
     def judge(self, answer: object) -> Feedback: ...
 
 
-@dataclass(frozen=True)
 class Choice:
-    """``replies`` has an answer to every letter, the wrong ones included."""
+    """``replies`` has a reply to every letter, the wrong ones included."""
 
-    right: str
-    replies: dict[str, str]
-    number: str = ""  # of the exercise, to find its options' words in the lesson
+    number = ""  # of the exercise, to find its options' words in the lesson
+
+    def __init__(self, right: str, **replies: str) -> None:
+        self.right, self.replies = right, replies
 
     def judge(self, answer: object) -> Feedback:
         letter = letter_in(answer, options_of(self.number))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 Numbers: TypeAlias = NDArray[np.float64]
 
-# The lesser of the two counts, so that a small variance is judged as strictly as a share.
+# The smaller one applies, so that a small variance is judged as strictly as a proportion.
 ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE = 0.00051, 0.001
 DECIMALS_ALLOWED = (3, 4, 5)  # a learner may round, unless that loses more than 5%
 

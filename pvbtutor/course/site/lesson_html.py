@@ -27,20 +27,19 @@ CODE_STYLE = HtmlFormatter().get_token_style_defs(".code")
 
 _LINK_TO_LESSON = re.compile(r'(href="(?:\./)?(?:\d\d|appendix)_\w+)\.ipynb\b')
 _PREDICTION = re.compile(r"<details>(?=\s*<summary>\([a-z]\) .*?</summary>\s*<p>([✓✗]))")
-_PANEL = re.compile(r"<Panel: (.*)>")
 _TERMINAL_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
 @dataclass(frozen=True)
 class Lesson:
-    page: str
+    name: str
     title: str
     body: str
     is_live: bool = False
 
     @property
-    def name(self) -> str:
-        return self.page.removesuffix(".html")
+    def page(self) -> str:
+        return f"{self.name}.html"
 
     @property
     def is_appendix(self) -> bool:
@@ -60,13 +59,12 @@ def render_lesson(name: str, notebook: NotebookNode, live: Mapping[int, str]) ->
     body = _LINK_TO_LESSON.sub(r"\1.html", "\n".join(cells))
     heading = re.search(r"<h1[^>]*>(.*?)</h1>", body)
     title = unescape(re.sub("<.*?>", "", heading[1])) if heading else name
-    return Lesson(f"{name}.html", title, body, bool(live))
+    return Lesson(name, title, body, bool(live))
 
 
 def panel_title(output: NotebookNode) -> str | None:
     """Return the title of the panel that a saved output shows, if it shows one."""
-    named = _PANEL.fullmatch(output.get("data", {}).get("text/plain", "").strip())
-    return output.get("metadata", {}).get("pvbtutor", {}).get("panel") or (named and named[1])
+    return output.get("metadata", {}).get("pvbtutor", {}).get("panel")
 
 
 def _formula(latex: str, options: dict[str, Any]) -> str:

@@ -1,4 +1,4 @@
-"""Find the panel that a lesson's cell opens, with the very arguments that the lesson gives it."""
+"""Find the panel that a lesson's cell opens, with the arguments that the lesson gives it."""
 
 import ast
 from collections.abc import Sequence

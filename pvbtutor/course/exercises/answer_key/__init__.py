@@ -5,15 +5,17 @@ kernel. The tests run each of those solutions through its check. A number that h
 keeps its question and its letters, because learners' old lessons are checked against this key.
 """
 
-from dataclasses import replace
 from importlib import import_module
 from pkgutil import iter_modules
 
 from pvbtutor.course.exercises.answers import Choice, Exercise
 
 EXERCISES: dict[str, Exercise] = {
-    number: replace(exercise, number=number) if isinstance(exercise, Choice) else exercise
+    number: exercise
     for module in iter_modules(__path__)
     if module.name.startswith("lesson_")
     for number, exercise in import_module(f"{__name__}.{module.name}").EXERCISES.items()
 }
+for number, exercise in EXERCISES.items():
+    if isinstance(exercise, Choice):
+        exercise.number = number

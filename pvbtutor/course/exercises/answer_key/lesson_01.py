@@ -1,10 +1,9 @@
 """Answers to the exercises of lesson 01."""
 
-from pvbtutor.course.exercises.answer_key.shared import choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 
 EXERCISES: dict[str, Exercise] = {
-    "1.1": choice(
+    "1.1": Choice(
         "b",
         a="That is the usual direction, when test-negatives go missing. Here test-positives do.",
         b="Thinning the first row removes true positives and false positives.",
@@ -20,13 +19,13 @@ EXERCISES: dict[str, Exercise] = {
             (140 / 155, "That is the NPV. Sp reads down the non-diseased column."),
         ],
     ),
-    "1.3": choice(
+    "1.3": Choice(
         "c",
         a="Under MCAR not even the scan result would matter.",
         b="It would be, had pain been recorded. MAR can lean only on what is in the data.",
         c="An unrecorded sign of disease drives verification.",
     ),
-    "1.4": choice(
+    "1.4": Choice(
         "a",
         a="No young test-negative could be verified, so nobody stands in for them.",
         b="It is MAR. But a correction also needs verified patients of every kind. Are there?",

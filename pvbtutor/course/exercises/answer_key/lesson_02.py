@@ -1,7 +1,6 @@
 """Answers to the exercises of lesson 02."""
 
-from pvbtutor.course.exercises.answer_key.shared import choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 
 EXERCISES: dict[str, Exercise] = {
     "2.1": Number(
@@ -14,19 +13,19 @@ EXERCISES: dict[str, Exercise] = {
             (81 / 140, "Divide by all 221 test-negatives, not by the unverified ones."),
         ],
     ),
-    "2.2": choice(
+    "2.2": Choice(
         "b",
         a="It was random within each row, but the rows had different chances: 100% and 10%.",
         b="The protocol makes MAR true by design.",
         c="The lottery rules MNAR out, so allowing for it would only blur the answer.",
     ),
-    "2.3": choice(
+    "2.3": Choice(
         "c",
         a="They are not independent. What do all three assume?",
         b="Under MCAR the uncorrected estimate would agree too, and we were not told that it does.",
         c="Methods with one assumption are right together or wrong together.",
     ),
-    "2.4": choice(
+    "2.4": Choice(
         "a",
         a="It uses all that is known to have swayed the doctors, and admits what is not known.",
         b="Age and symptoms are tied to both verification and disease. What if they are left out?",

@@ -1,7 +1,6 @@
 """Answers to the exercises of lesson 03."""
 
-from pvbtutor.course.exercises.answer_key.shared import choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 
 EXERCISES: dict[str, Exercise] = {
     "3.1": Number(
@@ -23,13 +22,13 @@ EXERCISES: dict[str, Exercise] = {
             (4 / 460, "You counted the unverified as non-diseased. Divide by the verified only."),
         ],
     ),
-    "3.3": choice(
+    "3.3": Choice(
         "b",
         a="Bias needs two links. Sex is tied to disease, but is it tied to verification?",
         b="The verified already have the right mix of men and women.",
         c="Verification still depends on the scan, whatever the analysis leaves out.",
     ),
-    "3.4": choice(
+    "3.4": Choice(
         "a",
         a="The verified are mostly scan-positives, who are more often diseased.",
         b="That holds within each scan result. Do the verified have everyone's mix of results?",

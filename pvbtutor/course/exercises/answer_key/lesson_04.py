@@ -1,7 +1,7 @@
 """Answers to the exercises of lesson 04."""
 
-from pvbtutor.course.exercises.answer_key.shared import bg_se, choice, real_counts
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import bg_se, real_counts
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Function
 
 
@@ -30,13 +30,13 @@ EXERCISES: dict[str, Exercise] = {
         ],
         tolerance=1,
     ),
-    "4.3": choice(
+    "4.3": Choice(
         "a",
         a="Size cures chance, and leaves bias as it was.",
         b="Chance errors average out. This one pushes the same way in every study.",
         c="CCA's interval knows nothing of the bias. What does a larger N do to it?",
     ),
-    "4.4": choice(
+    "4.4": Choice(
         "c",
         a="Each of those reads down a column, across a full row and a thinned one.",
         b="PPV is sound. But Se needs the false negatives, and nine in ten of them are missing.",

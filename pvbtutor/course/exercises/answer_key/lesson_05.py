@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
-from pvbtutor.course.exercises.answer_key.shared import ALL_THREE, bg_se, choice, real_counts
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import ALL_THREE, bg_se, estimate, real_counts
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Function
-from pvbtutor.datasets import spect
 from pvbtutor.methods.bg import bg, ebg
 
 
@@ -23,10 +22,6 @@ def _scaled_by(multiplier: Callable[[int, int], float]) -> Callable[..., tuple[f
 _bg = _scaled_by(lambda verified, unverified: (verified + unverified) / verified)
 
 
-def _ebg_se(*covariates: str) -> float:
-    return ebg(spect(), covariates=list(covariates), interval=None)["Se"]
-
-
 EXERCISES: dict[str, Exercise] = {
     "5.1": Number(
         bg_se(26, 11, 67, 7, 44, 833),
@@ -41,14 +36,14 @@ EXERCISES: dict[str, Exercise] = {
             (bg_se(44, 7, 833, 11, 26, 67), "That is the corrected specificity."),
         ],
     ),
-    "5.2": choice(
+    "5.2": Choice(
         "b",
         a="The estimates are. Look again at the lower and upper limits.",
         b="Two quite different routes tell much the same story here.",
         c="Subtract the limits: both are about 0.25 long.",
     ),
     "5.3": Number(
-        lambda: _ebg_se(*ALL_THREE),
+        estimate(ebg, covariates=ALL_THREE),
         "More covariates change little here.",
         [
             (
@@ -57,21 +52,21 @@ EXERCISES: dict[str, Exercise] = {
             ),
             (bg_se(195, 232, 1423, 5, 39, 1265), "That is without covariates. Pass all three."),
             (
-                lambda: bg(spect(), covariates="X3", interval=None)["Se"],
+                estimate(bg, covariates="X3"),
                 "That is X3 alone, saturated, or else pvb.correct. Give pvb.ebg all three.",
             ),
-            (lambda: _ebg_se("X3"), "That has only X3. Pass all three."),
-            (lambda: _ebg_se("X1"), "That has only X1. Pass all three."),
-            (lambda: _ebg_se("X2"), "That has only X2. Pass all three."),
-            (lambda: _ebg_se("X1", "X2"), "That leaves out X3."),
-            (lambda: _ebg_se("X1", "X3"), "That leaves out X2."),
-            (lambda: _ebg_se("X2", "X3"), "That leaves out X1, or else uses pvb.ipw."),
+            (estimate(ebg, covariates="X3"), "That has only X3. Pass all three."),
+            (estimate(ebg, covariates="X1"), "That has only X1. Pass all three."),
+            (estimate(ebg, covariates="X2"), "That has only X2. Pass all three."),
+            (estimate(ebg, covariates=["X1", "X2"]), "That leaves out X3."),
+            (estimate(ebg, covariates=["X1", "X3"]), "That leaves out X2."),
+            (estimate(ebg, covariates=["X2", "X3"]), "That leaves out X1, or else uses pvb.ipw."),
             (
-                lambda: ebg(spect(), covariates=ALL_THREE, interval=None)["Sp"],
+                estimate(ebg, "Sp", covariates=ALL_THREE),
                 "That is the right model's specificity. Take Se.",
             ),
             (
-                lambda: bg(spect(), covariates=ALL_THREE, interval=None)["Se"],
+                estimate(bg, covariates=ALL_THREE),
                 "That is the saturated model. Leave saturated out for main effects.",
             ),
         ],
@@ -110,7 +105,7 @@ EXERCISES: dict[str, Exercise] = {
         cases=real_counts,
         returns="two numbers, Se and Sp",
     ),
-    "5.5": choice(
+    "5.5": Choice(
         "a",
         a="That adds patients where the doubt is, and they are a fair sample.",
         b="427 test-positives are verified already. Which row rests on only 44?",

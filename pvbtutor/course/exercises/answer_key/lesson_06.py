@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pvbtutor.course.exercises.answer_key.shared import choice, real_studies
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import real_studies
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 from pvbtutor.methods.mi import mi
 from pvbtutor.numerics.arrays import Array
 
 
-def _patients_and_dice() -> Cases:
+def _patients_and_uniforms() -> Cases:
     rng, cases = np.random.default_rng(6), {}
     for name, study in real_studies().items():
         test, disease = study.to_frame()[["T", "D"]].to_numpy(float).T
@@ -18,13 +18,11 @@ def _patients_and_dice() -> Cases:
 
 
 def _probability(test: Array, disease: Array) -> Array:
-    positive = test == 1
-    proportions: list[float] = [np.nanmean(disease[row]) for row in (positive, ~positive)]
-    return np.where(positive, proportions[0], proportions[1])
+    return np.where(test == 1, np.nanmean(disease[test == 1]), np.nanmean(disease[test == 0]))
 
 
-def _filled(disease: Array, guesses: object) -> Array:
-    return np.where(np.isnan(disease), np.asarray(guesses), disease)
+def _filled(disease: Array, imputed: object) -> Array:
+    return np.where(np.isnan(disease), np.asarray(imputed), disease)
 
 
 def _imputations_of_se() -> Cases:
@@ -58,13 +56,13 @@ EXERCISES: dict[str, Exercise] = {
         tolerance=0.0004,  # the answer is exact, and one slip lies only 0.0005 away
         allows_percent=False,  # a standard error of 8 is a wrong answer, and not 8%
     ),
-    "6.2": choice(
+    "6.2": Choice(
         "b",
         a="That would take more verified patients. Imputations add no information.",
         b="More imputations quiet the dice, and that is all.",
         c="The between variance is how far imputations differ, however many you make.",
     ),
-    "6.3": choice(
+    "6.3": Choice(
         "c",
         a="The dice are random, but their odds come from the verified, who are not typical.",
         b="The verified test-negatives looked ill. Are they sicker than the rest, or healthier?",
@@ -109,7 +107,7 @@ EXERCISES: dict[str, Exercise] = {
                 "The blanks are still there. Find them with np.isnan, since nothing equals nan.",
             ),
         ],
-        cases=_patients_and_dice,
+        cases=_patients_and_uniforms,
         returns="an array with a 1 or a 0 for every patient, verified or not",
     ),
     "6.5": Function(

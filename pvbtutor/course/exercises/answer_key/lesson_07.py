@@ -1,16 +1,15 @@
 """Answers to the exercises of lesson 07."""
 
-from pvbtutor.course.exercises.answer_key.shared import ALL_THREE, THREE_DECIMALS, choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import ALL_THREE, THREE_DECIMALS, estimate
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Function
-from pvbtutor.datasets import spect
 from pvbtutor.methods.em import em
 
 
 def _rows(
     test: int, p: float, se: float, sp: float, v_diseased: float, v_healthy: float
 ) -> tuple[float, float]:
-    """Return the joint chances of an unverified patient's diseased and non-diseased rows."""
+    """Return the joint probabilities of an unverified patient's diseased and non-diseased rows."""
     return (
         p * (se if test else 1 - se) * (1 - v_diseased),
         (1 - p) * (1 - sp if test else sp) * (1 - v_healthy),
@@ -24,39 +23,39 @@ def _weight(test: int, *fitted: float) -> float:
 
 EXERCISES: dict[str, Exercise] = {
     "7.1": Number(
-        lambda: em(spect(), covariates=ALL_THREE, cutoff=2e-4, interval=None)["Se"],
+        estimate(em, covariates=ALL_THREE, cutoff=2e-4),
         "Now show the whole result, and read its notes.",
         [
             (
-                lambda: em(spect(), covariates=ALL_THREE, interval=None)["Se"],
+                estimate(em, covariates=ALL_THREE),
                 "That is the maximum. The paper stops sooner: pass cutoff=0.0002.",
             ),
             (
-                lambda: em(spect(), covariates="X3", cutoff=2e-4, interval=None)["Se"],
+                estimate(em, covariates="X3", cutoff=2e-4),
                 "That is Table 2's value. Pass all three covariates.",
             ),
             (
-                lambda: em(spect(), covariates="X3", interval=None)["Se"],
+                estimate(em, covariates="X3"),
                 "That is the maximum with X3 alone. Pass all three covariates, and the cutoff.",
             ),
             (
-                lambda: em(spect(), covariates=ALL_THREE, mnar=False, interval=None)["Se"],
+                estimate(em, covariates=ALL_THREE, mnar=False),
                 "That assumes MAR. Leave mnar out.",
             ),
             (
-                lambda: em(spect(), covariates=ALL_THREE, cutoff=2e-4, interval=None)["Sp"],
+                estimate(em, "Sp", covariates=ALL_THREE, cutoff=2e-4),
                 "That is the right fit's specificity. Take Se.",
             ),
         ],
         tolerance=THREE_DECIMALS,
     ),
-    "7.2": choice(
+    "7.2": Choice(
         "b",
         a="EM uses the unverified patients' test results, which CCA throws away.",
         b="BG is the maximum likelihood estimate under MAR.",
         c="That was so with six coefficients. How many are there now?",
     ),
-    "7.3": choice(
+    "7.3": Choice(
         "c",
         a="All four starts converged, to four different answers.",
         b="A larger study still has only six counts, so the ridge stays level.",
@@ -105,7 +104,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         returns="one number, the weight of the diseased row",
     ),
-    "7.5": choice(
+    "7.5": Choice(
         "a",
         a="The patients who went home were healthier than BG supposes, so fewer cases were missed.",
         b="Equal likelihood means that the data cannot choose. The fits still differ in Se.",

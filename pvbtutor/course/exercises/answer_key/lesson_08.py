@@ -1,7 +1,7 @@
 """Answers to the exercises of lesson 08."""
 
-from pvbtutor.course.exercises.answer_key.shared import bg_se, choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import bg_se
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.datasets import spect
 from pvbtutor.methods.bg import bg, ebg
 
@@ -24,19 +24,19 @@ EXERCISES: dict[str, Exercise] = {
             (0.840 - 195 / 200, "The size is right. Subtract EBGX's Se from CCA's."),
         ],
     ),
-    "8.2": choice(
+    "8.2": Choice(
         "b",
         a="Try pvb.datasets.hepatic(): it happens there too.",
         b="Without covariates, the correction changes only Se and Sp.",
         c="It can: see the EM column. It is safe only when the test result alone decides.",
     ),
-    "8.3": choice(
+    "8.3": Choice(
         "c",
         a="EM assumes less than EBG and has the same data. It cannot really know more.",
         b="The two fit equally well, and a standard error does not measure fit.",
         c="The interval is short because it answers a narrower question.",
     ),
-    "8.4": choice(
+    "8.4": Choice(
         "a",
         a="In the other corrected columns the seed moves only the standard errors and limits.",
         b="EM depends on its start, but does a seed choose that start?",

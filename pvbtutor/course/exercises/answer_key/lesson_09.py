@@ -1,10 +1,10 @@
 """Answers to the exercises of lesson 09."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from pvbtutor.course.exercises.answer_key.shared import choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import estimate
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 from pvbtutor.datasets import hepatic, simulated_cohort, spect
 from pvbtutor.methods.bg import bg, ebg
@@ -13,7 +13,6 @@ from pvbtutor.methods.correct import correct
 from pvbtutor.methods.propensity import propensity
 from pvbtutor.methods.weighting import ipw, spe
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.result import Result
 from pvbtutor.study import Study
 
 COVARIATES = ["age", "sex", "site"]
@@ -23,10 +22,7 @@ POOR_DISEASE_MODEL: dict[str, Any] = {
 }
 
 
-def _on_cohort(
-    method: Callable[..., Result], measure: str = "Se", **options: Any
-) -> Callable[[], float]:
-    return lambda: method(simulated_cohort(), interval=None, **options)[measure]
+_on_cohort = partial(estimate, study=simulated_cohort)
 
 
 def _weighted_se(test: Array, disease: Array, weight: Array | float) -> float:
@@ -34,7 +30,7 @@ def _weighted_se(test: Array, disease: Array, weight: Array | float) -> float:
 
 
 def _verified(study: Study, *covariates: str) -> list[Array]:
-    """Return T, D and π of the verified, where π is the share verified among their like."""
+    """Return T, D and π of verified patients, where π is the proportion verified in their group."""
     rows = study.to_frame()
     rows["pi"] = rows.assign(V=rows["D"].notna()).groupby(["T", *covariates])["V"].transform("mean")
     rows = rows.dropna().astype({"T": int, "D": int})  # so that T & D works
@@ -59,7 +55,7 @@ EXERCISES: dict[str, Exercise] = {
             (240 / (240 + 6 * 9), "A weight is 1/π = 10: the patient and nine others."),
         ],
     ),
-    "9.2": choice(
+    "9.2": Choice(
         "c",
         a="MSI rests on the disease model alone, and that is the wrong one.",
         b="IPW is unbiased here, but so is one other method.",
@@ -123,7 +119,7 @@ EXERCISES: dict[str, Exercise] = {
         _studies,
         "one number, the sensitivity",
     ),
-    "9.5": choice(
+    "9.5": Choice(
         "a",
         a="A weight can stretch only what was seen, so everyone needs some chance of verification.",
         b="Their 1/π is large, but it is multiplied by V, which is 0 for all of them.",

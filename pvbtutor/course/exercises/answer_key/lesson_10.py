@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS, choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 from pvbtutor.datasets import diaphanography, hepatic, spect
 from pvbtutor.methods.sensitivity import sensitivity_curve
@@ -75,7 +75,7 @@ EXERCISES: dict[str, Exercise] = {
             (0.8, "That is the value of Se. The tipping point is the coefficient that gives it."),
         ],
     ),
-    "10.3": choice(
+    "10.3": Choice(
         "b",
         a="Sampling error shrinks with size, but the region is not sampling error.",
         b="Only verifying a larger share of the patients shrinks the region.",
@@ -114,7 +114,7 @@ EXERCISES: dict[str, Exercise] = {
         _studies,
         "one number, the sensitivity",
     ),
-    "10.5": choice(
+    "10.5": Choice(
         "c",
         a="That is MAR. One of the two ratios lowers Se as it rises.",
         b="The two ratios pull Se in opposite directions, so here they partly cancel.",

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pvbtutor.course.exercises.answer_key.shared import choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 from pvbtutor.datasets import hepatic
 from pvbtutor.numerics.arrays import Array
@@ -37,13 +36,13 @@ EXERCISES: dict[str, Exercise] = {
             (2, "That is w0 itself, the odds of going unverified. Turn it into a chance."),
         ],
     ),
-    "11.2": choice(
+    "11.2": Choice(
         "c",
         a="Look at G² for both models on the liver study.",
         b="The MNAR model's perfect fit would be evidence only if MAR's were worse.",
         c="Two perfect fits, two answers, and only clinical knowledge to choose by.",
     ),
-    "11.3": choice(
+    "11.3": Choice(
         "b",
         a="A network learns from examples, and it has no unverified patient with a known status.",
         b="Flexibility widens the set of answers that fit; it cannot narrow it.",

@@ -2,8 +2,8 @@
 
 from scipy.special import betaincinv
 
-from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS, choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 
 
@@ -34,7 +34,7 @@ EXERCISES: dict[str, Exercise] = {
         ],
         tolerance=THREE_DECIMALS,
     ),
-    "12.2": choice(
+    "12.2": Choice(
         "b",
         a="That holds for identified models. What do more unverified patients say about disease?",
         b="The prior never washes out of what the data cannot see.",
@@ -72,7 +72,7 @@ EXERCISES: dict[str, Exercise] = {
         _studies,
         "three numbers: the mean, the lower limit and the upper limit",
     ),
-    "12.5": choice(
+    "12.5": Choice(
         "a",
         a="They judge the computation, and say nothing of the model or the prior.",
         b="The optimist and the sceptic both converged, each to their own opinion.",

@@ -1,7 +1,6 @@
 """Answers to the exercises of lesson 13."""
 
-from pvbtutor.course.exercises.answer_key.shared import choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.simulation import Mechanism, Population, coverage
@@ -35,13 +34,13 @@ EXERCISES: dict[str, Exercise] = {
             (1 / 82, "That is the chance that one patient is diseased."),
         ],
     ),
-    "13.2": choice(
+    "13.2": Choice(
         "c",
         a="The interval closes in, but on which value?",
         b="That holds only for a method whose assumption is true.",
         c="A shorter interval around the wrong value holds the truth less often.",
     ),
-    "13.3": choice(
+    "13.3": Choice(
         "a",
         a="A lottery makes MAR true by design, which no analysis can do afterwards.",
         b="That finds more disease, but for reasons that make verification MNAR.",

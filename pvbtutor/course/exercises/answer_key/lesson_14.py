@@ -1,7 +1,7 @@
 """Answers to the exercises of lesson 14."""
 
-from pvbtutor.course.exercises.answer_key.shared import bg_se, choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import bg_se
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 
 EXERCISES: dict[str, Exercise] = {
     "14.1": Number(
@@ -17,13 +17,13 @@ EXERCISES: dict[str, Exercise] = {
             (36 / 40, "That is the NPV."),
         ],
     ),
-    "14.2": choice(
+    "14.2": Choice(
         "c",
         a="Then 1 and 2 would need to mean the same in every hospital. They do not.",
         b="Studies with more positives than negatives exist: the SPECT study is one.",
         c="Only the code book knows, and a wrong guess would look like a real result.",
     ),
-    "14.3": choice(
+    "14.3": Choice(
         "b",
         a="Then every patient looks verified, and no method can see that anything is missing.",
         b="A blank, or a word such as 'not done', keeps the patient in the study as unverified.",

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pvbtutor.course.exercises.answer_key.shared import choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 from pvbtutor.numerics.arrays import Array
 
@@ -34,7 +33,7 @@ def _studies() -> Cases:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "15.1": choice(
+    "15.1": Choice(
         "b",
         a="The Wilms study passed its check with stage alone. Checks cannot see a missing column.",
         b="What guided verification belongs in the correction, whatever the checks say.",
@@ -80,7 +79,7 @@ EXERCISES: dict[str, Exercise] = {
             (540 / (540 + 16 + 54), "Add the 36 false negatives who were verified."),
         ],
     ),
-    "15.4": choice(
+    "15.4": Choice(
         "a",
         a="Naming the patient in cluster= leaves the estimate, and lengthens the interval.",
         b="With cluster= the lesson's estimate stayed the same. Something else changed.",

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pvbtutor.course.exercises.answer_key.shared import bg_se, choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import bg_se
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 from pvbtutor.numerics.arrays import Array
 
@@ -46,7 +46,7 @@ EXERCISES: dict[str, Exercise] = {
             (100 / 130, "Scale up the middle rating too: half of it went unverified."),
         ],
     ),
-    "16.2": choice(
+    "16.2": Choice(
         "a",
         a="A similar curve does not mean a similar point on it.",
         b="It does, but it forgets which threshold gave which point. Find the 4 on both curves.",
@@ -80,7 +80,7 @@ EXERCISES: dict[str, Exercise] = {
         _studies,
         "one number, the AUC",
     ),
-    "16.4": choice(
+    "16.4": Choice(
         "c",
         a="Correction deals with who was verified. It does not undo picking a winner.",
         b="More patients measure a threshold more precisely. They do not make it better.",

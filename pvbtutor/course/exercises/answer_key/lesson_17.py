@@ -1,7 +1,7 @@
 """Answers to the exercises of lesson 17."""
 
-from pvbtutor.course.exercises.answer_key.shared import choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import estimate
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Function
 from pvbtutor.datasets import spect
 from pvbtutor.methods.bg import bg
@@ -35,7 +35,7 @@ EXERCISES: dict[str, Exercise] = {
             (15 / 87, "That is a difference, which needs the unknown total. Take the ratio."),
         ],
     ),
-    "17.2": choice(
+    "17.2": Choice(
         "c",
         a="That makes its PPV sound. Se also needs the cancers that both tests missed.",
         b="Any cancer that is missing from the 87 is one that the new test did not find.",
@@ -72,16 +72,16 @@ EXERCISES: dict[str, Exercise] = {
         "two numbers, the PPV and then the NPV",
     ),
     "17.4": Number(
-        lambda: bg(spect(), interval=None)["LR+"],
+        estimate(bg, "LR+"),
         "A positive scan doubles the odds of disease.",
         [
             (
-                lambda: cca(spect(), interval=None)["LR+"],
+                estimate(cca, "LR+"),
                 "That is the complete-case value. Correct Se and Sp first.",
             ),
-            (lambda: bg(spect(), interval=None)["LR-"], "That is LR−, for a negative scan."),
+            (estimate(bg, "LR-"), "That is LR−, for a negative scan."),
             (
-                lambda: bg(spect(), covariates="X3", interval=None)["LR+"],
+                estimate(bg, "LR+", covariates="X3"),
                 "That has age as a covariate. Use none here.",
             ),
             (
@@ -91,7 +91,7 @@ EXERCISES: dict[str, Exercise] = {
         ],
         tolerance=0.011,  # Se and Sp may have been rounded to three decimals
     ),
-    "17.5": choice(
+    "17.5": Choice(
         "b",
         a="Overlap does not show that. The lesson's intervals overlap, and its tests differ.",
         b="Much of the doubt is shared by the two tests, and drops out of their difference.",

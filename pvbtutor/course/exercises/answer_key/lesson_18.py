@@ -5,8 +5,8 @@ from typing import Any
 
 from pvbtutor.analyses.mnar_shift import shifted_estimates
 from pvbtutor.course import capstone
-from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS, bg_se, choice
-from pvbtutor.course.exercises.answers import Exercise, Number
+from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS, bg_se, estimate
+from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.methods.cca import cca
 from pvbtutor.study import Study, read_study
 
@@ -81,7 +81,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
         ],
     ),
-    "18.2": choice(
+    "18.2": Choice(
         "b",
         a="No test-negative had a biopsy, so the correction has nobody to scale up.",
         b="The test result chose the reference standard, and the weaker one can hide missed cases.",
@@ -103,7 +103,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
         ],
     ),
-    "18.4": choice(
+    "18.4": Choice(
         "a",
         a="Both were there before the decision to biopsy, and both bear on it and on cancer.",
         b="Surgery goes with biopsy because it follows from it. It cannot have guided the choice.",
@@ -113,7 +113,7 @@ EXERCISES: dict[str, Exercise] = {
         lambda: se_by_odds().loc[1],
         "Keep its interval for your paragraph.",
         [
-            (lambda: cca(audit(), interval=None)["Se"], "That is her figure, uncorrected."),
+            (estimate(cca, study=audit), "That is her figure, uncorrected."),
             *wrong_analyses(odds=1),
         ],
         tolerance=THREE_DECIMALS,

@@ -1,8 +1,11 @@
 """What the answers of several lessons have in common."""
 
-from pvbtutor.course.exercises.answers import Choice
+from collections.abc import Callable
+from typing import Any
+
 from pvbtutor.course.exercises.functions import Cases
 from pvbtutor.datasets import diaphanography, hepatic, spect
+from pvbtutor.result import Result
 from pvbtutor.study import Study
 
 ALL_THREE = ["X1", "X2", "X3"]
@@ -26,5 +29,11 @@ def bg_se(s1: int, r1: int, n1: int, s0: int, r0: int, n0: int) -> float:
     return true_positives / (true_positives + n0 * s0 / (s0 + r0))
 
 
-def choice(right: str, **replies: str) -> Choice:
-    return Choice(right, replies)
+def estimate(
+    method: Callable[..., Result],
+    measure: str = "Se",
+    study: Callable[[], Study] = spect,
+    **options: Any,
+) -> Callable[[], float]:
+    """Return a method's estimate as a function, so that it is fitted only when it is checked."""
+    return lambda: method(study(), interval=None, **options)[measure]
