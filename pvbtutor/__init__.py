@@ -1,9 +1,20 @@
 """Correct a diagnostic test's accuracy for partial verification bias, and learn how.
 
-import pvbtutor as pvb
+Read a study with ``read_study``, correct it with ``correct``, and set results side by side with
+``compare``. ``help(pvb.bg)``, for example, gives one method's formula and options.
 
-study = pvb.datasets.spect()
-pvb.compare({"Uncorrected": pvb.cca(study), "Corrected": pvb.correct(study)})
+The formulas use this notation. T is the test result, D is disease status, V is 1 for a verified
+patient, and X holds the covariates. Of the n_t patients with test result t, s_t were verified as
+diseased, r_t were verified as non-diseased, and u_t were not verified.
+
+The course follows Arifin and Yusof's 2022 tutorial, which the docstrings call "the paper".
+
+Examples
+--------
+>>> import pvbtutor as pvb
+>>> study = pvb.datasets.spect()
+>>> round(pvb.cca(study)["Se"], 3), round(pvb.correct(study)["Se"], 3)
+(0.975, 0.819)
 """
 
 from importlib import import_module

@@ -20,10 +20,45 @@ CHECK_COLUMNS = ["model", "check", "covariates", "df", "p", "failed"]
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Answer):
-    """Four measures of accuracy, their interval, and what to know before trusting them.
+    """Estimates of accuracy, with their intervals and what to know before relying on them.
 
-    ``to_frame()`` has the numbers, and ``result["Se"]`` one estimate. ``details`` holds what is
-    particular to the method; its docstring lists the keys.
+    Every estimator returns a Result. ``to_frame()`` has all the numbers, and ``result["Se"]`` is
+    one estimate. ``checks``, ``models`` and ``draws`` show the work behind them. The estimator sets
+    the fields below.
+
+    Parameters
+    ----------
+    method : str
+        The function that made the result, such as "bg".
+    title : str
+        The method's full name.
+    assumption : str
+        What the method assumes about verification.
+    covariates : tuple of str
+        The covariates that were used.
+    interval : str or None
+        How the intervals were found, in words.
+    level : float
+        The level of the intervals.
+    notes : tuple of str
+        Warnings about the data or the fit. Each also has a ``kind``, a ``problem`` and a
+        ``remedy``, which docs/interface.md explains.
+    details : mapping
+        What is particular to the method. The method's docstring lists the keys.
+
+    Examples
+    --------
+    >>> result = pvb.bg(pvb.datasets.hepatic(), interval="wald")
+    >>> result.to_frame().round(3)
+         estimate     se  lower  upper
+    Se      0.836  0.024  0.788  0.884
+    Sp      0.738  0.039  0.662  0.815
+    PPV     0.878  0.020  0.839  0.918
+    NPV     0.667  0.052  0.564  0.769
+    >>> round(result["LR+"], 2)
+    3.2
+    >>> round(result.at_prevalence(0.05)["PPV"], 3)
+    0.144
     """
 
     method: str  # the function that made it, such as "bg"
@@ -65,7 +100,8 @@ class Result(Answer):
     def at_prevalence(self, prevalence: float) -> "Result":
         """Return this result with the PPV and NPV that it implies at another ``prevalence``.
 
-        That takes Se and Sp to hold in the other population, and its prevalence to be known.
+        The calculation assumes that Se and Sp are the same in the other population, and treats its
+        prevalence as known.
         """
         check_number("prevalence (0.05 for 5%)", prevalence, 0, 1)
         if self._estimates.derived is None:

@@ -3,6 +3,8 @@
 import doctest
 import inspect
 import re
+from pathlib import Path
+from typing import get_args
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,6 +13,7 @@ import pytest
 from public_surface import parameters, public_objects
 
 import pvbtutor as pvb
+from pvbtutor.messages.notes import Kind
 
 
 def name_of(value):
@@ -53,6 +56,9 @@ def test_the_docstring_has_its_sections(path):
     value = PUBLIC[path]
     found = sections(value)
     expected = [name for name, _, _ in parameters(value)]
+    # A subclass that keeps its parent's constructor, as the errors do, need not repeat it.
+    if inspect.isclass(value) and "__init__" not in vars(value):
+        found = {"Parameters": sections(value.__base__).get("Parameters", ""), **found}
     assert sorted(documented_names(found.get("Parameters", ""))) == sorted(expected)
     assert ">>>" in found.get("Examples", "")
     if not inspect.isclass(value):
@@ -77,3 +83,9 @@ def test_the_examples_run(path, tmp_path, monkeypatch):
     failed, _ = runner.run(examples, out=report.append)
     plt.close("all")
     assert not failed, "".join(report)
+
+
+def test_the_manual_explains_every_kind_of_note():
+    page = (Path(__file__).parents[1] / "docs" / "interface.md").read_text(encoding="utf-8")
+    table = page.split("| `kind` | Meaning |")[1].split("\n\n")[0]
+    assert sorted(re.findall(r"^\| `(\w+)`", table, flags=re.M)) == sorted(get_args(Kind))

@@ -1,4 +1,4 @@
-"""The sensitivity curve of the recommended correction: its answer, if MAR is wrong by so much."""
+"""The sensitivity curve of the recommended correction: its estimates under departures from MAR."""
 
 import numpy as np
 import pandas as pd
@@ -18,10 +18,10 @@ ODDS_RATIOS = 2 ** np.linspace(-3, 3, 25)
 def shifted_estimates(study: Study, *, covariates: Covariates = None) -> pd.DataFrame:
     """Return the four measures, or a score's AUC, at each of ``ODDS_RATIOS``.
 
-    If disease multiplies the odds of verification by k, then by Bayes' theorem the unverified have
-    1/k times the odds of disease of verified patients like them. At k = 1 this is ``correct``.
-    Without covariates it is ``sensitivity_curve``, which with them leans on ``em``'s model.
-    The construction is our own. The study must be one that ``correct`` or ``roc`` has answered.
+    If disease multiplies the odds of verification by k, then by Bayes' theorem unverified patients
+    have 1/k times the odds of disease of similar verified patients. At k = 1 this is ``correct``.
+    Without covariates it equals ``sensitivity_curve``, which otherwise depends on the model of
+    ``em``. The construction is our own. The study must be one that ``correct`` or ``roc`` accepts.
     """
     sample = sample_of(study)
     score = None if sample.has_test else sample.rows.score

@@ -1,4 +1,4 @@
-"""The ROC curve of a rating or a measurement, corrected for partial verification."""
+"""The ROC curve of a rating or a continuous score, corrected for partial verification."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
@@ -54,19 +54,51 @@ def roc(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> "RocCurve":
-    """Correct the ROC curve of a study's ``score``, and the area under it.
+    """Correct the ROC curve of a rating or a continuous score, and the area under it (AUC).
 
-    The ``method`` gives each patient a diseased weight a and a non-diseased weight b, with the
-    score x in its models where the test result would be. Then, at each threshold c:
+    The method gives each patient a diseased weight a and a non-diseased weight b, with the score x
+    in its models in place of the test result. At each threshold c:
 
         Se(c) = Σ a·[x ≥ c] / Σ a        Sp(c) = Σ b·[x < c] / Σ b
 
-    ``method`` is "correct" (flexible models, our own construction), "cca" (uncorrected), "bg"
-    (each level of a rating is a stratum), "ebg", "msi", "ipw" or "spe".
+    The corrections assume that disease status is missing at random (MAR), given the score and the
+    covariates.
 
-    The curve is a result with one row, AUC. It also has ``points``, ``band``, ``at(threshold)``,
-    ``at_specificity(sp)``, ``best_threshold()`` and ``plot()``. The weights are those of Alonzo and
-    Pepe 2005, as described in Arifin and Yusof 2022, section 2.2.
+    Parameters
+    ----------
+    study : Study
+        A study that was read with ``score=``.
+    covariates : str or list of str, optional
+        The columns that, besides the score, may have influenced verification.
+    method : {"correct", "cca", "bg", "ebg", "msi", "ipw", "spe"}, default "correct"
+        The method that supplies the weights. The flexible models of "correct" are our own
+        construction, "cca" is uncorrected, and "bg" treats each level of a rating as a stratum.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    RocCurve
+        A result whose one row is the AUC. It also has ``points``, ``band``, ``at(threshold)``,
+        ``at_specificity(sp)``, ``best_threshold()`` and ``plot()``. ``details`` is empty.
+
+    References
+    ----------
+    Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, section 2.2.
+
+    Examples
+    --------
+    Patients with a low rating were verified less often, so the uncorrected AUC differs.
+
+    >>> rows = pd.DataFrame({"rating": [1, 2, 3] * 3, "biopsy": [1] * 3 + [0] * 3 + [None] * 3})
+    >>> rows["n"] = [5, 20, 60, 45, 30, 20, 200, 50, 0]
+    >>> study = pvb.Study(rows, score="rating", disease="biopsy", count="n")
+    >>> round(pvb.roc(study)["AUC"], 3), round(pvb.roc(study, method="cca")["AUC"], 3)
+    (0.806, 0.794)
     """
     sample = sample_of(study)
     if (score := sample.rows.score) is None:
@@ -96,7 +128,24 @@ def roc(
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RocCurve(Result):
-    """A corrected ROC curve. As a result, its one row is the AUC. See ``roc``."""
+    """A corrected ROC curve, as ``roc`` returns it. It is a ``Result`` whose one row is the AUC.
+
+    ``points`` and ``band`` give the curve. ``at``, ``at_specificity`` and ``best_threshold`` each
+    give a result at one point of it, with the threshold in ``details["threshold"]``.
+
+    Parameters
+    ----------
+    method, title, assumption, covariates, interval, level, notes, details
+        As in ``Result``.
+
+    Examples
+    --------
+    >>> rows = pd.DataFrame({"rating": [1, 2, 3] * 3, "biopsy": [1] * 3 + [0] * 3 + [None] * 3})
+    >>> rows["n"] = [5, 20, 60, 45, 30, 20, 200, 50, 0]
+    >>> curve = pvb.roc(pvb.Study(rows, score="rating", disease="biopsy", count="n"))
+    >>> round(curve.at(2)["Se"], 2), round(curve.at(2)["Sp"], 2)
+    (0.8, 0.74)
+    """
 
     _score: Score
     _weights: Weights
@@ -121,7 +170,7 @@ class RocCurve(Result):
     def at_specificity(self, specificity: float) -> Result:
         """Return Se where the curve has this Sp, allowing for the uncertainty about the threshold.
 
-        ``details["threshold"]`` is the most lenient one that reaches this Sp.
+        ``details["threshold"]`` is the most sensitive threshold that reaches this Sp.
         """
         check_number("specificity (0.9 for 90%)", specificity, 0, 1)
         points = self.points
@@ -168,9 +217,8 @@ class RocCurve(Result):
                 f"Choose a threshold between {ends[0]} and {ends[1]}.",
             )
         verified = self._weights.analysis.patterns.counts[:UNVERIFIED].sum(axis=0)
-        if self.method in ("cca", "ipw") and not min(
-            verified @ positive, verified @ (1 - positive)
-        ):
+        fewest = min(verified @ positive, verified @ (1 - positive))
+        if self.method in ("cca", "ipw") and not fewest:
             raise PositivityError(
                 f"Nobody was verified on one side of {rule}.",
                 "Choose a threshold nearer the middle.",
@@ -222,10 +270,8 @@ def _notes(score: Score, ranking: Ranking, diseased: Array, healthy: Array) -> I
             "not flipped.",
             f"If that is how the score works, read it with {option('direction', other)}.",
         )
-    if (
-        min(np.diff(ranking.proportion_above(weights)).min() for weights in (diseased, healthy))
-        < -1e-12
-    ):
+    steps = np.diff(ranking.proportion_above(np.vstack([diseased, healthy])))
+    if steps.min() < -1e-12:
         yield Note(
             "out_of_range",
             "SPE gives some patients negative weights, so its curve steps backwards in places and "

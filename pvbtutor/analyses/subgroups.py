@@ -15,10 +15,7 @@ from pvbtutor.comparison import Columns, Comparison
 from pvbtutor.estimates import STATISTICS, Estimates
 from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.builder import build_result
-from pvbtutor.estimation.requirements import (
-    require_verified_table,
-    verified_sample,
-)
+from pvbtutor.estimation.requirements import require_verified_table, verified_sample
 from pvbtutor.estimation.weights import Weigher, Weights
 from pvbtutor.measures import ACCURACY, Quantity
 from pvbtutor.messages.display import as_text, decimals
@@ -35,29 +32,44 @@ MOST_GROUPS = 12
 
 
 class Subgroups(Comparison):
-    """A comparison with a result for each group, and the ``differences`` between them.
+    """A ``Comparison`` of groups, with the ``differences`` between them, from ``subgroups``.
 
     ``export`` has a further column for each pair, such as "female minus male".
+
+    Parameters
+    ----------
+    results : mapping of str to Result
+        Each group's result, by its label.
+    gaps : numpy.ndarray
+        The numbers in ``differences``, with a row for each pair and measure.
+    notes : tuple of str
+        The notes on the differences.
+
+    Examples
+    --------
+    >>> groups = pvb.subgroups(pvb.datasets.spect(), by="X1")
+    >>> groups.differences["estimate"].round(2).tolist()  # Se, Sp, PPV and NPV
+    [-0.21, 0.08, -0.17, -0.02]
     """
 
     def __init__(self, results: Mapping[str, Result], gaps: Array, notes: tuple[Note, ...]) -> None:
         super().__init__(results)
-        self._gaps, self._gap_notes = gaps, notes
+        self._differences, self._difference_notes = gaps, notes
 
     @property
     def differences(self) -> pd.DataFrame:
         """Rows (groups, measure) for each pair of groups, with a result's columns."""
         pairs = [f"{first} − {second}" for first, second in combinations(self, 2)]
         rows = pd.MultiIndex.from_product([pairs, measures.MEASURES], names=["groups", "measure"])
-        return pd.DataFrame(self._gaps, index=rows, columns=STATISTICS, copy=True)
+        return pd.DataFrame(self._differences, index=rows, columns=STATISTICS, copy=True)
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        return (*super().notes, *(note.about("Differences") for note in self._gap_notes))
+        return (*super().notes, *(note.about("Differences") for note in self._difference_notes))
 
     def _contrasts(self) -> Columns:
         pairs = [f"{first} minus {second}" for first, second in combinations(self, 2)]
-        gaps = self._gaps.reshape(len(pairs), len(measures.MEASURES), -1)
+        gaps = self._differences.reshape(len(pairs), len(measures.MEASURES), -1)
         return {
             pair: dict(zip(measures.MEASURES, rows, strict=True))
             for pair, rows in zip(pairs, gaps, strict=True)
@@ -81,11 +93,39 @@ def subgroups(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Subgroups:
-    """Correct within each group of the column ``by``, and compare the groups.
+    """Correct the accuracy within each group of patients, and compare the groups.
 
-    Each group has its own models, in the ``covariates``. ``method`` is as in ``roc``. The result
-    is a comparison, labelled by group, whose ``differences`` has every pair of groups. Its
-    intervals are not widened for the number of pairs.
+    Each group has its own models. The corrections assume that disease status is missing at random
+    (MAR) within each group. The confidence intervals of the differences are not adjusted for
+    multiple comparisons.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    by : str
+        The column that defines the groups, of which there may be 2 to 12.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    method : {"correct", "cca", "bg", "ebg", "msi", "ipw", "spe"}, default "correct"
+        The method to apply within each group.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Subgroups
+        A comparison with a result for each group, and the ``differences`` between every pair.
+
+    Examples
+    --------
+    >>> groups = pvb.subgroups(pvb.datasets.spect(), by="X1")
+    >>> {label: round(groups[label]["Sp"], 3) for label in groups}
+    {'0': 0.635, '1': 0.555}
     """
     sample = verified_sample(study)
     (name,) = sample.column_names([by])

@@ -1,7 +1,7 @@
-"""Bayesian corrections, in which a prior supplies what the unverified patients cannot.
+"""Bayesian corrections, in which a prior supplies what is unknown about unverified patients.
 
-Each returns the usual result: posterior mean, standard deviation (in the column ``se``) and
-equal-tailed interval, with the posterior ``draws``. Its ``details`` has
+Each returns a Result with the posterior mean, the posterior standard deviation (in the column
+``se``), an equal-tailed credible interval and the posterior ``draws``. Its ``details`` has
 
     "priors"        the priors used, by name
     "prior"         draws from the prior, of the four measures and the model's other quantities

@@ -1,13 +1,13 @@
-"""Beta priors on the chances of a study without covariates: Martinez et al., and Pennello.
+"""Beta priors on the probabilities of a study without covariates: Martinez et al., and Pennello.
 
 If we knew that x1 of the unverified test-positives and x0 of the unverified test-negatives were
-diseased, every chance would have its own tally of successes and failures, and the posterior
-Beta(a + successes, b + failures). Integrating the chances out leaves
+diseased, every probability would have its own tally of successes and failures, and the posterior
+Beta(a + successes, b + failures). Integrating the probabilities out leaves
 
     P(x1, x0 | data)  ∝  C(u1, x1) · C(u0, x0) · Π B(a + successes, b + failures)
 
-So we draw (x1, x0) from that, and then the chances. A Gibbs sampler has the same target, and needs
-far more steps to cross it.
+So we draw (x1, x0) from that, and then the probabilities. A Gibbs sampler has the same target, but
+needs far more steps to explore it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -70,22 +70,56 @@ def martinez(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Zhou's model, with priors in place of known ratios of verification k1 and k0.
+    """Fit Zhou's model with priors in place of known ratios of verification.
 
-    Se, Sp, the prevalence and the four chances λ = P(V=1 | T, D) have independent Beta priors:
+    Se, Sp, the prevalence and the four probabilities λ = P(V=1 | T, D) have independent Beta
+    priors. The λ of true and false positives and negatives give the ratios of ``zhou``:
 
         k1 = λ_tp / λ_fp        k0 = λ_fn / λ_tn
 
-    Give a prior as a pair (a, b). ``verification`` takes one pair for all four, or a dictionary
-    with any of the keys "tp", "fp", "fn" and "tn". A prior that you leave out is centred on BG's
-    estimate m, as Beta(1 + weight · m, 1 + weight · (1 − m)). That leans towards MAR and uses the
-    data twice; ``weight=0`` makes it uniform. This form and its default weight are our reading of
-    a short description.
+    The model is not identified, so the priors influence the result however large the study is. A
+    prior that you leave out is centred on the estimate m from ``bg``, as Beta(1 + weight · m, 1 +
+    weight · (1 − m)). Such a prior favours MAR and uses the data twice. Its form and default weight
+    are our reading of a short description in the reference.
 
-    The model is not identified, so the prior never stops mattering. ``details`` is as described
-    in ``pvb.bayes``, with k1 and k0 among the draws.
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    weight : float, default 10
+        The number of patients that each default prior is worth. 0 makes these priors uniform.
+    se, sp, prevalence : (float, float), optional
+        The parameters (a, b) of a Beta prior, whose mean is a / (a + b).
+    verification : (float, float) or dict, optional
+        One Beta prior for all four λ, or priors under any of the keys "tp", "fp", "fn" and "tn".
+    covariates : None
+        This method takes no covariates, and raises an error if it is given any.
+    draws : int, default 4000
+        The number of posterior draws, over four chains.
+    interval : {"credible", None}, default "credible"
+        An equal-tailed credible interval, or the estimates alone.
+    level : float, default 0.95
+        The posterior probability of the interval.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
 
+    Returns
+    -------
+    Result
+        Posterior means of Se, Sp, PPV and NPV, with posterior standard deviations in the column
+        ``se``. ``details`` has the "priors" used, tables of draws from the "prior" and the
+        "posterior", the chains' "diagnostics", and whether they "converged".
+        The draws include k1 and k0.
+
+    References
+    ----------
     Martinez et al. 2006, as described in Arifin and Yusof 2022, section 2.3.
+
+    Examples
+    --------
+    >>> result = pvb.bayes.martinez(pvb.datasets.hepatic(), se=(80, 20))
+    >>> round(result["Se"], 1), result.details["priors"]["Se"]
+    (0.8, (80.0, 20.0))
     """
     refuse_covariates("martinez", covariates, method_name("buzoianu_kadane"))
     sample = sample_of(study)
@@ -137,20 +171,59 @@ def pennello(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Three Bayesian models of who gets verified, with uniform priors unless you give pairs (a, b).
+    """Fit one of Pennello's three Bayesian models of verification.
 
         model       P(V=1) depends on      priors on
         "general"   test and disease       se, sp, prevalence, verification (tp, fp, fn, tn)
         "reduced"   disease alone          se, sp, prevalence, verification (diseased, healthy)
-        "mar"       the test alone         positive, which is P(T=1), ppv and npv
+        "mar"       the test alone         positive, ppv, npv
 
-    ``verification`` takes one pair for all its chances, or a dictionary with the keys shown.
-    "general" is not identified, so its prior never stops mattering, and a uniform prior is an
-    opinion too. "reduced" is the log-linear MNAR model, which the data can contradict. "mar" is
-    conjugate, and close to BG. These parameterisations and priors are our reading of a short
-    description. ``details`` is as described in ``pvb.bayes``.
+    "general" is not identified, so its priors, even uniform ones, influence the result however
+    large the study is. "reduced" is the MNAR model of ``loglinear``, which the data can contradict.
+    "mar" is conjugate, and gives estimates close to those of ``bg``.
 
+    Each prior is a Beta distribution, given as (a, b), and is uniform by default. These
+    parameterisations and priors are our reading of a short description in the reference.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    model : {"general", "reduced", "mar"}, default "general"
+        The model, as in the table above.
+    se, sp, prevalence : (float, float), optional
+        Priors for the general and reduced models.
+    verification : (float, float) or dict, optional
+        One prior for all the probabilities of verification, or priors under the keys above.
+    positive, ppv, npv : (float, float), optional
+        The MAR model's priors for P(T=1), PPV and NPV.
+    covariates : None
+        This method takes no covariates, and raises an error if it is given any.
+    draws : int, default 4000
+        The number of posterior draws, over four chains.
+    interval : {"credible", None}, default "credible"
+        An equal-tailed credible interval, or the estimates alone.
+    level : float, default 0.95
+        The posterior probability of the interval.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Posterior means of Se, Sp, PPV and NPV, with posterior standard deviations in the column
+        ``se``. ``details`` has the "priors" used, tables of draws from the "prior" and the
+        "posterior", the chains' "diagnostics", and whether they "converged".
+
+    References
+    ----------
     Pennello 2011, as described in Arifin and Yusof 2022, section 2.3.
+
+    Examples
+    --------
+    >>> result = pvb.bayes.pennello(pvb.datasets.hepatic(), model="mar")
+    >>> round(result["Se"], 2), result.details["converged"]
+    (0.83, True)
     """
     refuse_covariates("pennello", covariates, method_name("buzoianu_kadane"))
     sample = sample_of(study)
@@ -191,7 +264,7 @@ class PennelloModel(Step):
 
 
 def tallies(counts: Counts, x1: Array, x0: Array) -> dict[str, tuple[Array | int, Array | int]]:
-    """Return every chance's successes and failures, if x1 and x0 of the unverified are diseased."""
+    """Return each probability's successes and failures, given x1 and x0 as defined above."""
     s1, r1, u1, s0, r0, u0 = counts
     tp, fp, fn, tn = s1 + x1, r1 + u1 - x1, s0 + x0, r0 + u0 - x0
     return {
@@ -204,7 +277,7 @@ def tallies(counts: Counts, x1: Array, x0: Array) -> dict[str, tuple[Array | int
         "verification: tn": (r0, u0 - x0),
         "verification: diseased": (s1 + s0, x1 + x0),
         "verification: healthy": (r1 + r0, u1 - x1 + u0 - x0),
-        # Under MAR the unverified say nothing about the predictive values.
+        # Under MAR unverified patients say nothing about the predictive values.
         "positive": (s1 + r1 + u1, s0 + r0 + u0),
         "PPV": (s1, r1),
         "NPV": (r0, s0),
@@ -212,7 +285,7 @@ def tallies(counts: Counts, x1: Array, x0: Array) -> dict[str, tuple[Array | int
 
 
 def updated(counts: Counts, priors: Mapping[str, Beta], x: Array) -> dict[str, tuple[Array, Array]]:
-    """Return the Beta posterior of each chance, for each row (x1, x0) of ``x``."""
+    """Return the Beta posterior of each probability, for each row (x1, x0) of ``x``."""
     tally = tallies(counts, *x.T)
     return {
         name: (np.add(a, tally[name][0]), np.add(b, tally[name][1]))
@@ -265,7 +338,7 @@ class Ratio(Step):
 
 
 def _quantities(probabilities: dict[str, Array]) -> dict[str, Array]:
-    """Add what follows from a model's own chances."""
+    """Add what follows from a model's own probabilities."""
     if "positive" in probabilities:
         tau, ppv, npv = probabilities["positive"], probabilities["PPV"], probabilities["NPV"]
         table = tau * ppv, tau * (1 - ppv), (1 - tau) * (1 - npv), (1 - tau) * npv
@@ -280,7 +353,7 @@ def _quantities(probabilities: dict[str, Array]) -> dict[str, Array]:
 
 
 def _under_mar(counts: Counts) -> dict[str, float]:
-    """BG's estimate of each chance. Those that need a group with nobody verified are NaN."""
+    """BG's estimate of each probability. Those that need a group with nobody verified are NaN."""
     s1, r1, u1, s0, r0, u0 = counts
     v1, v0 = (s1 + r1) / (s1 + r1 + u1), (s0 + r0) / (s0 + r0 + u0)
     table = np.array([s1, r1, s0, r0]) / [v or np.nan for v in (v1, v1, v0, v0)]
@@ -292,7 +365,7 @@ def _refuse_unused(model: str, **priors: object) -> None:
     for name, prior in priors.items():
         if prior is not None:
             own = "positive, ppv and npv" if model == "mar" else "se, sp, prevalence, verification"
-            raise OptionError(f"model={model!r} has no prior for {name}. Its priors are {own}.")
+            raise OptionError(f"model={model!r} has no prior for {name}.", f"Its priors are {own}.")
 
 
 def _checked_fit(study: Study) -> tuple[list[Note], Sequence[Check]]:

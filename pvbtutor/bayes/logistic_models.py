@@ -48,22 +48,60 @@ def buzoianu_kadane(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """The Bayesian form of ``em``, which averages over the fits that the data cannot tell apart.
+    """Fit the selection model of ``em`` with normal priors on its coefficients.
 
         disease:        logit P(D=1 | X)        = α0 + α X
         test:           logit P(T=1 | D, X)     = β0 + β X + βD D
         verification:   logit P(V=1 | T, D, X)  = γ0 + γ X + γT T + γD D
 
-    ``mnar=False`` leaves γD out. Every coefficient has the prior Normal(0, ``prior_sd``), unless
-    ``priors`` gives it a mean and a standard deviation, as in ``{"verification: D": (1, 0.5)}``.
-    That one matters most, since the data say little about γD. Covariates are centred, and those
-    with more than two values are measured in standard deviations.
+    The posterior averages over the fits that the data cannot tell apart. The data say little about
+    γD, the effect of disease on verification, so its prior matters most. Covariates are centred,
+    and those with more than two values are measured in standard deviations.
 
-    The priors and this scaling are our reading of a short description. The original fills in the
-    unverified by data augmentation; we sum over their disease status, which leaves the posterior
-    the same. ``details`` is as described in ``pvb.bayes``, with the coefficients among the draws.
+    The priors and this scaling are our reading of a short description in the reference. The
+    original fills in the missing disease status by data augmentation. We sum over that status,
+    which gives the same posterior.
 
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    mnar : bool, default True
+        Whether the model includes γD. ``False`` assumes MAR.
+    prior_sd : float, default 2.5
+        The standard deviation of the default prior, which is normal with mean 0.
+    priors : dict, optional
+        The prior mean and standard deviation of particular coefficients. For example, γD is set by
+        ``{"verification: D": (1, 0.5)}``.
+    draws : int, default 4000
+        The number of posterior draws, over four chains.
+    interval : {"credible", None}, default "credible"
+        An equal-tailed credible interval, or the estimates alone.
+    level : float, default 0.95
+        The posterior probability of the interval.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Posterior means of Se, Sp, PPV and NPV, with posterior standard deviations in the column
+        ``se``. ``details`` has the "priors" used, tables of draws from the "prior" and the
+        "posterior", the chains' "diagnostics", and whether they "converged".
+        The draws include the coefficients.
+
+    References
+    ----------
     Buzoianu and Kadane 2008, as described in Arifin and Yusof 2022, section 2.3.
+
+    Examples
+    --------
+    >>> priors = {"verification: D": (1, 0.5)}
+    >>> result = pvb.bayes.buzoianu_kadane(pvb.datasets.hepatic(), priors=priors)
+    >>> round(result["Se"], 1), round(result["Sp"], 1)
+    (0.9, 0.7)
     """
     check_flag("mnar", mnar)
     sample = verified_sample(study)

@@ -1,4 +1,4 @@
-"""The steps that the Bayesian methods share: from draws to a Result, with its diagnostics."""
+"""The steps common to the Bayesian methods: from draws to a Result, with its diagnostics."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -56,7 +56,7 @@ class Run:
         )
         notes = [*fit.notes, *chains.notes()]
         if fit.identification == "identified":  # otherwise the method has said so itself
-            notes += _little_learnt(before, after)
+            notes += _prior_influence_notes(before, after)
         details = {
             "priors": dict(priors),
             "prior": before,
@@ -148,7 +148,7 @@ def diagnose(posterior: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns, index=posterior.columns)
 
 
-def _little_learnt(prior: pd.DataFrame, posterior: pd.DataFrame) -> list[Note]:
+def _prior_influence_notes(prior: pd.DataFrame, posterior: pd.DataFrame) -> list[Note]:
     names = [name for name in MEASURES if posterior[name].std() > prior[name].std() / 2]
     problem = (
         f"The prior carries much of the answer for {' and '.join(names)}: the data did not even "
@@ -158,10 +158,28 @@ def _little_learnt(prior: pd.DataFrame, posterior: pd.DataFrame) -> list[Note]:
 
 
 def plot_prior_posterior(result: Result, *, quantities: Iterable[str] | None = None) -> "Figure":
-    """Draw prior against posterior: where they look alike, the data have said little.
+    """Draw the prior and the posterior of each quantity in a Bayesian result.
 
-    ``quantities`` lists columns of ``result.details["posterior"]``. The default is the four
-    measures and the prevalence.
+    Where the two distributions are alike, the data have added little to the prior.
+
+    Parameters
+    ----------
+    result : Result
+        The result of a method in ``pvb.bayes``.
+    quantities : iterable of str, optional
+        Columns of ``result.details["posterior"]``. The default is the four measures and the
+        prevalence.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each quantity.
+
+    Examples
+    --------
+    >>> result = pvb.bayes.pennello(pvb.datasets.hepatic(), model="mar")
+    >>> figure = pvb.bayes.plot_prior_posterior(result, quantities=["Se", "Sp"])
+    >>> figure.savefig("prior_and_posterior.png")
     """
     from pvbtutor.plots.posterior import prior_posterior_plot
 

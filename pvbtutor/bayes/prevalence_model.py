@@ -24,7 +24,7 @@ from pvbtutor.sample import Covariates, Sample
 from pvbtutor.study import Study, sample_of
 
 BATCH = 20_000
-CONFLICT = 0.05  # prior and data disagree when a smaller share of the draws is possible
+CONFLICT = 0.05  # prior and data disagree when a smaller proportion of the draws is possible
 STEPS = 2**44  # the pair sampler draws whole numbers, so 0 to 1 is cut this finely
 PRIOR_IS_RIGHT = Assumption(
     None, "the prior on prevalence is right, and verified test-positives are like the other ones"
@@ -47,21 +47,53 @@ def hajivandi(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Estimate accuracy when no test-negative was verified, from what is known of the prevalence.
+    """Estimate accuracy when no test-negative was verified, using a prior on the prevalence.
 
-    The data give τ = P(T=1) and PPV. With a Beta prior on the prevalence p:
+    The data estimate τ = P(T=1) and PPV. With a Beta prior on the prevalence p,
 
         Se = τ PPV / p        Sp = 1 − τ (1 − PPV) / (1 − p)
 
-    restricted to values where both lie in 0 to 1. ``prevalence`` is a pair (a, b): (20, 180) is
-    what 20 cases among 200 similar patients would tell you. It has no default, because Se is
-    little more than that prior turned over. ``positive`` (for τ) and ``ppv`` are uniform unless
-    given. These priors are our reading of a short description.
+    restricted to values for which both lie between 0 and 1. Se is inversely proportional to p, so
+    it is only as reliable as that prior. The disease status of any verified test-negatives is not
+    used, and a note says so. The priors are our reading of a short description in the reference.
 
-    The disease status of any verified test-negatives goes unused, with a note. ``details`` is as
-    described in ``pvb.bayes``.
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    prevalence : (float, float)
+        The parameters of the Beta prior, from outside the study. It is required. For example, (20,
+        180) is the information in 20 cases among 200 similar patients.
+    positive, ppv : (float, float), optional
+        Beta priors for τ and PPV, which are uniform by default.
+    covariates : None
+        This method takes no covariates, and raises an error if it is given any.
+    draws : int, default 4000
+        The number of posterior draws, over four chains.
+    interval : {"credible", None}, default "credible"
+        An equal-tailed credible interval, or the estimates alone.
+    level : float, default 0.95
+        The posterior probability of the interval.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
 
+    Returns
+    -------
+    Result
+        Posterior means of Se, Sp, PPV and NPV, with posterior standard deviations in the column
+        ``se``. ``details`` has the "priors" used, tables of draws from the "prior" and the
+        "posterior", the chains' "diagnostics", and whether they "converged".
+
+    References
+    ----------
     Hajivandi et al. 2018, as described in Arifin and Yusof 2022, section 2.3.
+
+    Examples
+    --------
+    >>> study = pvb.Study.from_counts(s1=60, r1=40, u1=0, s0=0, r0=0, u0=900)
+    >>> result = pvb.bayes.hajivandi(study, prevalence=(20, 180))
+    >>> round(result["Se"], 1), round(result["Sp"], 2)
+    (0.6, 0.95)
     """
     refuse_covariates("hajivandi", covariates, method_name("buzoianu_kadane"))
     sample = sample_of(study)
@@ -123,7 +155,7 @@ def _draw_possible(betas: Array, run: Run) -> tuple[dict[str, Array], bool]:
 
 
 def _draw_in_conflict(betas: Array, run: Run) -> dict[str, Array]:
-    """Reach the same distribution without waiting for rare luck: draw τ and PPV, and then p."""
+    """Reach the same distribution when few draws are possible: draw τ and PPV, and then p."""
     a, b = betas[1:].T
 
     def log_weight(steps: Array) -> Array:

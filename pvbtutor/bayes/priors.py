@@ -40,7 +40,7 @@ def beta_prior(name: str, value: Any, default: Beta = UNIFORM) -> Beta:
 
 
 def beta_priors(name: str, value: Any, defaults: Mapping[str, Beta]) -> dict[str, Beta]:
-    """Read one prior for a whole family of chances, or a dictionary for some of them."""
+    """Read one prior for a whole family of probabilities, or a dictionary for some of them."""
     given = value if isinstance(value, Mapping) else dict.fromkeys(defaults, value)
     for key in given:
         check_choice(f"Each key of {name}", key, defaults)
@@ -77,7 +77,7 @@ def normal_priors(value: Any, names: Iterable[str], sd: float) -> dict[str, Norm
 
 
 def draw_beta(a: Array | float, b: Array | float, size: int, rng: np.random.Generator) -> Array:
-    """Draw chances that stop short of 0 and 1, so that their ratios exist."""
+    """Draw probabilities that stop short of 0 and 1, so that their ratios exist."""
     return rng.beta(a, b, size).clip(NEARLY_CERTAIN, 1 - NEARLY_CERTAIN)
 
 

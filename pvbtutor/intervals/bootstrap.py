@@ -26,15 +26,31 @@ TIE = 1e-12
 
 @dataclass(frozen=True, kw_only=True)
 class Bootstrap:
-    """An interval from drawing patients again, with replacement.
+    """A confidence interval from resampling patients with replacement, as in R's boot package.
 
-    ``kind`` is "normal", "basic", "percentile" or "bca". ``resample`` is "all", or "verified" as
-    in the paper, which ignores the uncertainty in P(T=1) and so gives too short an interval for
-    Sp. ``acceleration`` matters to "bca" alone: "jackknife", or R's "regression", which needs
-    more replicates than resampled patients.
+    Pass it to an estimator as ``interval``. If the study has clusters, whole clusters are
+    resampled. A bootstrap cannot draw a kind of patient whom the study did not observe, so prefer
+    the default interval, ``MidP``, when few false negatives were verified.
 
-    No bootstrap can draw a kind of patient whom the study never saw. With few verified false
-    negatives, prefer the default interval.
+    Parameters
+    ----------
+    replicates : int, default 999
+        The number of resampled studies.
+    kind : {"bca", "percentile", "basic", "normal"}, default "bca"
+        How the replicates give confidence limits. "bca" is bias-corrected and accelerated.
+    resample : {"all", "verified"}, default "all"
+        Which patients are resampled. "verified" follows Arifin and Yusof 2022. It ignores the
+        uncertainty in P(T=1), so its interval for Sp is too short.
+    acceleration : {"jackknife", "regression"}, default "jackknife"
+        How "bca" estimates its acceleration. "regression" follows R, and needs more replicates than
+        resampled patients.
+
+    Examples
+    --------
+    >>> percentile = pvb.Bootstrap(replicates=1999, kind="percentile")
+    >>> result = pvb.bg(pvb.datasets.hepatic(), interval=percentile)
+    >>> result.to_frame().loc["Se", ["lower", "upper"]].round(2).tolist()
+    [0.79, 0.88]
     """
 
     replicates: int = 999

@@ -36,20 +36,58 @@ def bg(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Scale the verified patients up to everyone who had the same test result.
+    """Begg and Greenes' correction: scale verified patients up to all with the same test result.
 
-    With ρ_t = s_t / (s_t + r_t), the share diseased among the verified with result t:
+    Of the n_t patients with test result t, s_t were verified as diseased and r_t as non-diseased.
+    The proportion diseased, ρ_t = s_t / (s_t + r_t), is applied to all n_t patients:
 
         Se = n1 ρ1 / (n1 ρ1 + n0 ρ0)
         Sp = n0 (1 − ρ0) / (n1 (1 − ρ1) + n0 (1 − ρ0))
 
-    Categorical ``covariates`` repeat this within each of their combinations, every one of which
-    needs a verified patient; otherwise use ``correct``. De Groot's B&G1 is this method
-    with no covariate, and B&G2 with one. ``interval="wald"`` is the paper's formula, summed over
-    any groups. ``details["table"]`` is the scaled-up table.
+    The method assumes that disease status is missing at random (MAR): among patients with the same
+    test result and covariates, verification does not depend on disease.
 
-    On the SPECT study it gives Se 0.819 and Sp 0.592. Begg and Greenes 1983, as set out in
-    Arifin and Yusof 2022, section 3.4.2.
+    With categorical covariates, the scaling is done within each combination of their levels. Every
+    combination needs a verified patient (positivity), or a ``PositivityError`` is raised; use
+    ``correct`` for sparse or continuous covariates. De Groot's B&G1 is this method with no
+    covariate, and B&G2 with one.
+
+    ``interval="wald"`` is the formula in the reference, summed over any strata. The default
+    interval is our own construction; see ``MidP``.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    interval : {"midp", "wald", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV, as in ``result["Se"]`` or ``result.to_frame()``. ``details["table"]``
+        is the corrected two-by-two table.
+
+    References
+    ----------
+    Begg and Greenes 1983, as set out in Arifin and Yusof 2022, section 3.4.2.
+
+    Examples
+    --------
+    >>> study = pvb.Study.from_counts(s1=195, r1=232, u1=996, s0=5, r0=39, u0=1221)
+    >>> result = pvb.bg(study)
+    >>> round(result["Se"], 3), round(result["Sp"], 3)
+    (0.819, 0.592)
+    >>> result.details["table"].round()
+                   Diseased  Non-diseased
+    Test positive     650.0         773.0
+    Test negative     144.0        1121.0
     """
     analysis = Analysis.of("bg", verified_sample(study), covariates, interval, level, seed)
     weights = analysis.within_test_levels(bg_weights)
@@ -78,7 +116,7 @@ class Stratification(Step):
 
 
 def scaled_up(counts: Array, totals: Array | None = None) -> tuple[Array, Array]:
-    """Split each pattern's n patients into diseased and non-diseased, as its verified split."""
+    """Split each pattern's n patients by disease status, as its verified patients are split."""
     s, r, u = split(counts)
     n = s + r + u if totals is None else totals
     scale = np.where(n > 0, ratio(n, np.where(s + r > 0, s + r, np.nan)), 0)
@@ -94,18 +132,18 @@ def bg_variance(test: Array, counts: Array) -> Array:
     s, r, u = split(counts)
     n = s + r + u
     rho = ratio(s, s + r)
-    of_rho = ratio(n**2 * rho * (1 - rho), s + r)
+    from_rho = ratio(n**2 * rho * (1 - rho), s + r)
     sides = np.column_stack([1 - test, test])
     variance = np.empty((*counts.shape[:-2], 4))
     for measure, proportion in enumerate([rho, 1 - rho]):
-        # Se and Sp are each a0 or a1 over (a0 + a1), with a_t = n_t · share_t.
-        a, a_variance = (n * proportion) @ sides, (n * proportion**2 + of_rho) @ sides
-        spread = (a[..., ::-1] ** 2 * a_variance).sum(axis=-1)
-        variance[..., measure] = ratio(spread, a.sum(axis=-1) ** 4)
+        # Se and Sp are each a0 or a1 over (a0 + a1), with a_t = n_t · proportion_t.
+        a, a_variance = (n * proportion) @ sides, (n * proportion**2 + from_rho) @ sides
+        numerator = (a[..., ::-1] ** 2 * a_variance).sum(axis=-1)
+        variance[..., measure] = ratio(numerator, a.sum(axis=-1) ** 4)
     # PPV and 1 − NPV are each a mean of ρ over one test result.
     means = ratio((n * rho) @ sides, n @ sides) @ sides.T
-    spread = (n * (rho - means) ** 2 + of_rho) @ sides
-    variance[..., 2:] = ratio(spread, (n @ sides) ** 2)[..., ::-1]
+    numerator = (n * (rho - means) ** 2 + from_rho) @ sides
+    variance[..., 2:] = ratio(numerator, (n @ sides) ** 2)[..., ::-1]
     return variance
 
 
@@ -118,18 +156,47 @@ def ebg(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Extended Begg and Greenes: give every patient a chance of disease from a logistic model.
+    """Extended Begg and Greenes: give each patient a probability of disease from a logistic model.
 
-    With ρ_i = P(D=1 | T_i, X_i) fitted on the verified, and sums over all patients:
+    The model for ρ_i = P(D=1 | T_i, X_i) is fitted to verified patients. With sums over all
+    patients:
 
         Se = Σ T_i ρ_i / Σ ρ_i        Sp = Σ (1 − T_i)(1 − ρ_i) / Σ (1 − ρ_i)
 
-    Covariates may be continuous, binary or text, and the model must be about right.
-    ``saturated=True`` adds all interactions, which for categorical covariates gives ``bg``.
-    ``models["disease"]`` is the fit.
+    The method assumes that disease status is missing at random (MAR), and is biased if the model is
+    misspecified. Covariates may be continuous or categorical. A saturated model of categorical
+    covariates gives the same estimates as ``bg``.
 
-    On the SPECT study, saturated in X3, it gives Se 0.840 and Sp 0.591. Alonzo and Pepe 2005, as
-    set out in Arifin and Yusof 2022, section 3.4.2.
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    saturated : bool, default False
+        Whether to include all interactions of the test result and the covariates.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``models["disease"]`` is the fitted model, and ``checks`` has the tests
+        of its form. ``details`` is empty.
+
+    References
+    ----------
+    Alonzo and Pepe 2005, as set out in Arifin and Yusof 2022, section 3.4.2.
+
+    Examples
+    --------
+    >>> result = pvb.ebg(pvb.datasets.spect(), covariates=["X3"], saturated=True)
+    >>> round(result["Se"], 3), round(result["Sp"], 3)
+    (0.84, 0.591)
     """
     check_flag("saturated", saturated)
     analysis = Analysis.of("ebg", verified_sample(study), covariates, interval, level, seed)
@@ -150,7 +217,7 @@ def all_imputed(disease: DiseaseModel, totals: Array | None, counts: Array) -> t
 
 
 def _fixed_totals(analysis: Analysis) -> Array | None:
-    """The paper's bootstrap refits on the resampled verified, and predicts for the original n."""
+    """The paper's bootstrap resamples verified patients, and predicts for the original totals."""
     return analysis.patterns.counts.sum(axis=0) if analysis.resamples_verified_only else None
 
 
@@ -183,10 +250,10 @@ def stratum_notes(patterns: Patterns) -> list[Note]:
             notes.append(Note("redundant_covariate", problem))
         strata = finer
     s, r, u = split(patterns.counts)
-    thin = np.flatnonzero((s + r < 5) & (u > 0))
-    if thin.size:
+    sparse = np.flatnonzero((s + r < 5) & (u > 0))
+    if sparse.size:
         problem = (
-            f"Fewer than 5 verified patients stand in for all {patterns.describe(thin[0])}, "
+            f"Fewer than 5 verified patients stand in for all {patterns.describe(sparse[0])}, "
             "so the estimates are fragile."
         )
         notes.append(Note("few_verified", problem))

@@ -24,15 +24,40 @@ def cca(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Use the verified patients only, and ignore the rest.
+    """Complete case analysis: estimate accuracy from verified patients only, without correction.
+
+    Among verified patients with test result t, s_t are diseased and r_t are not:
 
         Se = s1 / (s1 + s0)        PPV = s1 / (s1 + r1)
         Sp = r0 / (r1 + r0)        NPV = r0 / (s0 + r0)
 
-    Se and Sp are biased unless verification was completely at random. PPV and NPV also hold when
-    it depended on the test result alone. ``interval="wald"`` is the paper's formula.
+    Se and Sp are biased unless verification was completely at random (MCAR). PPV and NPV are also
+    valid when verification depended on the test result alone. ``interval="wald"`` is the binomial
+    formula of Arifin and Yusof 2022, whose Table 2 has the example below.
 
-    On the SPECT study it gives Se 0.975 and Sp 0.144 (Arifin and Yusof 2022, Table 2).
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : None
+        This method takes no covariates, and raises an error if it is given any.
+    interval : {"midp", "wald", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details`` is empty.
+
+    Examples
+    --------
+    >>> result = pvb.cca(pvb.datasets.spect())
+    >>> round(result["Se"], 3), round(result["Sp"], 3)
+    (0.975, 0.144)
     """
     refuse_covariates("cca", covariates, method_name("correct"))
     analysis = Analysis.of("cca", verified_sample(study), None, interval, level, seed)

@@ -1,6 +1,6 @@
 """The test ignorance region: every Se and Sp that the data allow, with no assumption at all.
 
-Three shares fix the two-by-two table: τ = P(T=1), ρ1 = P(D=1 | T=1) and ρ0 = P(D=1 | T=0).
+Three proportions fix the two-by-two table: τ = P(T=1), ρ1 = P(D=1 | T=1) and ρ0 = P(D=1 | T=0).
 A *box* is a lower and an upper end for each, in that order. A region is a box seen in Se and Sp.
 """
 
@@ -37,7 +37,25 @@ POINTS_PER_EDGE = 200
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class IgnoranceRegion(Answer):
-    """The pairs of Se and Sp that a study cannot rule out. See ``ignorance_region``."""
+    """The pairs of Se and Sp that a study cannot rule out, as ``ignorance_region`` returns them.
+
+    The region has curved edges, so a pair can lie within both ``bounds`` and outside the region.
+
+    Parameters
+    ----------
+    title : str
+        The heading under which the region is shown.
+    level : float
+        The confidence level of the outer region.
+    notes : tuple of str
+        What to know before relying on the region.
+
+    Examples
+    --------
+    >>> region = pvb.ignorance_region(pvb.datasets.hepatic())
+    >>> region.contains(se=0.84, sp=0.74), region.contains(se=0.6, sp=0.85)
+    (True, False)
+    """
 
     title: str = "Test ignorance region"
     level: float
@@ -72,9 +90,7 @@ class IgnoranceRegion(Answer):
         """Return closed curves of (Se, Sp) whose insides together make up the region."""
         if not outer:
             return [_face(self._box, 0, 0)]
-        return [
-            _face(self._outer_box, proportion, end) for proportion in range(3) for end in range(2)
-        ]
+        return [_face(self._outer_box, axis, end) for axis in range(3) for end in range(2)]
 
     def _shown(self) -> pd.DataFrame:
         return decimals(self.bounds.join(self.outer_bounds.add_prefix("outer ")))
@@ -90,20 +106,47 @@ class IgnoranceRegion(Answer):
 def ignorance_region(
     study: Study, *, covariates: Covariates = None, level: float = 0.95
 ) -> IgnoranceRegion:
-    """Find every Se and Sp that some disease status of the unverified patients would give.
+    """Find every Se and Sp that the data allow, with no assumption about verification.
 
-    With x1 of the u1 unverified test-positives diseased, and x0 of the u0 test-negatives:
+    Of the verified patients with test result t, s_t are diseased and r_t are not. If x1 of the u1
+    unverified test-positives and x0 of the u0 unverified test-negatives are diseased:
 
         Se = (s1 + x1) / (s1 + x1 + s0 + x0)
         Sp = (r0 + u0 − x0) / (r0 + u0 − x0 + r1 + u1 − x1)
 
-    The region is all that these reach. Its edges are curved, and it needs no verified
-    test-negative. It describes the study's own patients. The outer region, our addition, speaks
-    for their population: it widens P(T=1), PPV and NPV to exact (Clopper–Pearson) limits that
-    hold together with a chance of at least ``level``.
+    The region holds the pairs from all possible x1 and x0. It needs no verified test-negative, and
+    it describes the study's own patients.
 
-    On the hepatic study Se runs from 0.580 to 0.936, and Sp from 0.214 to 0.858. Kosinski and
-    Barnhart 2003, as described in Arifin and Yusof 2022, section 2.3.
+    The outer region, our own addition, adds sampling error and so describes their population. It
+    widens P(T=1), PPV and NPV to exact (Clopper–Pearson) confidence limits that hold together with
+    a probability of at least ``level``.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : None
+        This method takes no covariates, and raises an error if it is given any.
+    level : float, default 0.95
+        The confidence level of the outer region.
+
+    Returns
+    -------
+    IgnoranceRegion
+        The region, with ``bounds``, ``outer_bounds``, ``contains(se, sp)`` and ``plot()``.
+
+    References
+    ----------
+    Kosinski and Barnhart 2003, as described in Arifin and Yusof 2022, section 2.3.
+
+    Examples
+    --------
+    >>> pvb.ignorance_region(pvb.datasets.hepatic()).bounds.round(3)
+         lower  upper
+    Se   0.580  0.936
+    Sp   0.214  0.858
+    PPV  0.538  0.925
+    NPV  0.244  0.878
     """
     refuse_covariates("ignorance_region", covariates, "pvb.sensitivity_curve")
     sample = sample_of(study)
@@ -152,14 +195,14 @@ def _measures(proportions: Array) -> Array:
 
 
 def _bounds(box: Array) -> pd.DataFrame:
-    """Each measure moves one way with each share, so its extremes lie at corners."""
+    """Each measure is monotone in each proportion, so its extremes lie at corners."""
     corners = measures.as_frame(_measures(np.array(list(product(*box)))))
     return pd.DataFrame({"lower": corners.min(), "upper": corners.max()})
 
 
 def _reaches(box: Array, se: float, sp: float) -> bool:
-    """Look for a prevalence that puts all three shares in the box."""
-    # Each share is a part over a whole, here in a population without disease and in one with it.
+    """Look for a prevalence that puts all three proportions in the box."""
+    # Each proportion is a part over a whole, in a population without disease and in one with it.
     part = np.array([[1 - sp, se], [0, se], [0, 1 - se]])
     whole = np.array([[1, 1], [1 - sp, se], [sp, 1 - se]])
     slack = np.vstack([part - box[:, :1] * whole, box[:, 1:] * whole - part]) + ROUNDING
@@ -173,7 +216,7 @@ def _reaches(box: Array, se: float, sp: float) -> bool:
 
 
 def _face(box: Array, proportion: int, end: int) -> Array:
-    """Walk round the face of the box where one share is at one end, and return Se and Sp."""
+    """Return Se and Sp around the face of the box where one proportion is at one end."""
     corners = np.empty((5, 3))
     corners[:, proportion] = box[proportion, end]
     first, second = (other for other in range(3) if other != proportion)

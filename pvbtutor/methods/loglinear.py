@@ -50,24 +50,53 @@ def loglinear(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Fit the full T × D × V table by maximum likelihood, though D is unseen where V = 0.
+    """Fit a log-linear model to the table of test result (T), disease (D) and verification (V).
 
-    ``mechanism`` says what verification depends on: nothing ("mcar", the model [TD][V]), the test
-    result ("mar", [TD][TV]) or disease ("mnar", [TD][DV]). The first two both give BG. The third
-    finds the odds w1 and w0 that a diseased and a non-diseased patient go unverified, from
+    The fit is by maximum likelihood, with D unobserved where V = 0. Of the patients with test
+    result t, s_t were verified as diseased, r_t were verified as non-diseased, and u_t were not
+    verified. The MNAR model finds the odds w1 and w0 that a diseased and a non-diseased patient are
+    left unverified:
 
         u1 = s1 w1 + r1 w0        u0 = s0 w1 + r0 w0
 
-    If that makes one of them negative, the maximum lies on the boundary where the unverified are
-    all diseased or all not, and a note says so. The choice of these three models is our reading
-    of a short description.
+    If one solution is negative, the maximum lies on the boundary, where unverified patients are all
+    diseased or all non-diseased, and a note says so. The choice of the three models is our reading
+    of a short description in the reference.
 
-    ``details`` has the deviance "G2", its "df" and "p", "boundary" (True or False) and the
-    "fitted" table. Only "mcar" leaves a degree of freedom; otherwise "p" is None, except on the
-    boundary, where it is half the tail of χ² with one degree of freedom.
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    mechanism : {"mnar", "mar", "mcar"}, default "mnar"
+        What verification depends on: disease alone ("mnar", the model [TD][DV]), the test result
+        alone ("mar", [TD][TV]) or neither ("mcar", [TD][V]). The last two give the estimates of
+        ``bg``.
+    covariates : None
+        This method takes no covariates, and raises an error if it is given any.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
 
-    On the hepatic study "mnar" gives Se 0.895 and Sp 0.628. Rochani et al. 2015, as described in
-    Arifin and Yusof 2022, section 2.3.
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details`` has the deviance "G2" with its "df" and "p", whether the
+        fit is on the "boundary", and the "fitted" table. Only "mcar" leaves a degree of freedom.
+        Otherwise "p" is None, except on the boundary, where it is half the tail of χ² with one
+        degree of freedom.
+
+    References
+    ----------
+    Rochani et al. 2015, as described in Arifin and Yusof 2022, section 2.3.
+
+    Examples
+    --------
+    >>> result = pvb.loglinear(pvb.datasets.hepatic())
+    >>> round(result["Se"], 3), round(result["Sp"], 3), result.details["boundary"]
+    (0.895, 0.628, False)
     """
     refuse_covariates("loglinear", covariates, method_name("em"))
     check_choice("mechanism", mechanism, MODELS)
@@ -85,15 +114,14 @@ def loglinear(
     estimates = analysis.estimates(partial(loglinear_measures, mechanism, test))
     notes = _notes(study, mechanism, fitted, boundary, p)
     if mechanism == "mnar" and estimates.draws is not None:
-        notes += _leap_notes(measures.as_frame(estimates.draws))
+        notes += _instability_notes(measures.as_frame(estimates.draws))
+    unidentified = mechanism == "mnar" and _on_ridge(study)
     fit = Fit(
         assumption=assumption,
         steps=[LogLinearFit(terms, g2, df, p, boundary)],
         notes=notes,
         checks=checks,
-        identification="not identified"
-        if mechanism == "mnar" and _on_ridge(study)
-        else "identified",
+        identification="not identified" if unidentified else "identified",
         details={"G2": g2, "df": df, "p": p, "boundary": boundary, "fitted": _labelled(fitted)},
     )
     return build_result(analysis, estimates, fit)
@@ -194,14 +222,14 @@ class LogLinearFit(Step):
         yield f"had the terms {self.terms} for test, disease and verification{boundary}"
 
 
-def _leap_notes(draws: pd.DataFrame) -> list[Note]:
+def _instability_notes(draws: pd.DataFrame) -> list[Note]:
     """Explain a standard error that exceeds half the span of the middle 95% of the draws."""
     half_span = (draws.quantile(0.975) - draws.quantile(0.025)) / 2
-    swollen = [name for name in draws if draws[name].std() > half_span[name] + ROUNDING]
-    if not swollen:
+    inflated = [name for name in draws if draws[name].std() > half_span[name] + ROUNDING]
+    if not inflated:
         return []
     problem = (
-        f"For {listed(swollen)} the standard error is larger than the limits suggest. A few draws "
+        f"For {listed(inflated)} the standard error is larger than the limits suggest. A few draws "
         "fit best with a very different proportion of unverified patients diseased. They are too "
         "few to move 95% limits, but they show that the fit is unstable."
     )

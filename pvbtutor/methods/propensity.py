@@ -38,14 +38,46 @@ def propensity(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Boil the covariates down to one score, the chance of being verified, and stratify on it.
+    """Stratify on the propensity score, which is a patient's probability of being verified.
 
-    The score π is fitted separately among test-positives and test-negatives. Each group is cut
-    into ``strata`` at the quantiles of its score, and ``bg`` is applied within the strata.
+    A logistic model for π = P(V=1 | T, X) is fitted separately to test-positives and
+    test-negatives. Each group is cut into strata at the quantiles of π, and ``bg`` is applied
+    within the strata. Patients with equal scores stay together. A stratum with no verified patient
+    is merged with its neighbour, and the result has a note.
 
-    Equal scores stay together, and a stratum with nobody verified joins its neighbour, with a
-    note. Strata remove most of a continuous covariate's bias but not all, so large studies need
-    more of them. Our reading of He and McDermott 2012, from Arifin and Yusof 2022, 2.2.
+    The method assumes that disease status is missing at random (MAR). Stratification removes most
+    of the bias from a continuous covariate but not all, so large studies need more strata. The
+    details are our reading of a short description in the reference.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    strata : int, default 5
+        The largest number of strata for each test result, from 1 to 100.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``models`` has the two models of verification. ``details`` is empty.
+
+    References
+    ----------
+    He and McDermott 2012, as described in Arifin and Yusof 2022, section 2.2.
+
+    Examples
+    --------
+    >>> result = pvb.propensity(pvb.datasets.spect(), covariates=["X1", "X3"], interval=None)
+    >>> round(result["Se"], 3), round(result["Sp"], 3)
+    (0.842, 0.591)
     """
     check_integer("strata", strata, 1, 100)
     analysis = Analysis.of("propensity", verified_sample(study), covariates, interval, level, seed)
@@ -114,9 +146,9 @@ class ScoreGroup:
     def notes(self) -> list[Note]:
         s, r, u = split(self.stratified(self.observed[None]))
         notes = []
-        if orphans := int(((s + r == 0) & (u > 0)).sum()):
+        if merged := int(((s + r == 0) & (u > 0)).sum()):
             problem = (
-                f"Among {self.name}, nobody was verified in {orphans} of the strata. Each such "
+                f"Among {self.name}, nobody was verified in {merged} of the strata. Each such "
                 "stratum joined its neighbour, whose patients may differ from its own."
             )
             notes.append(Note("positivity", problem))
@@ -134,7 +166,7 @@ def score_groups(patterns: Patterns, design: Design, strata: int) -> list[ScoreG
 
 
 def propensity_measures(groups: list[ScoreGroup], counts: Array) -> Array:
-    strata = [_join_orphans(group.stratified(counts[:, :, group.members])) for group in groups]
+    strata = [_merge_strata(group.stratified(counts[:, :, group.members])) for group in groups]
     return bg_measures(np.repeat([0.0, 1.0], groups[0].strata), np.concatenate(strata, axis=2))
 
 
@@ -148,16 +180,14 @@ def _cut(scores: Array, patients: Array, strata: int) -> Array:
     last_of_tie = np.diff(ranked, axis=1, append=2) > 0
     below = np.maximum.accumulate(np.where(first_of_tie, through - sizes, 0), axis=1)
     up_to = np.minimum.accumulate(np.where(last_of_tie, through, np.inf)[:, ::-1], axis=1)[:, ::-1]
-    proportion = ratio(below + up_to, 2 * through[:, -1:])
+    quantile = ratio(below + up_to, 2 * through[:, -1:])
     stratum = np.empty_like(order)
-    np.put_along_axis(
-        stratum, order, np.minimum(proportion * strata, strata - 1).astype(int), axis=1
-    )
+    np.put_along_axis(stratum, order, np.minimum(quantile * strata, strata - 1).astype(int), axis=1)
     return stratum
 
 
-def _join_orphans(counts: Array) -> Array:
-    """Move the unverified up to the next stratum with anyone verified, or failing that down."""
+def _merge_strata(counts: Array) -> Array:
+    """Move unverified patients up to the next stratum with anyone verified, or else down."""
     s, r, u = split(counts)
     places = np.arange(u.shape[1])
     has_verified = s + r > 0

@@ -1,4 +1,4 @@
-"""The sensitivity curve: how the answer moves with the one thing that the data cannot tell."""
+"""The sensitivity curve: how the estimates depend on the effect of disease on verification."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -52,7 +52,30 @@ class FixedCoefficient(Step):
 
 
 class SensitivityCurve:
-    """The selection model's best fit at each assumed disease coefficient."""
+    """The selection model's fit at each assumed disease coefficient, from ``sensitivity_curve``.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    coefficients : numpy.ndarray
+        The log odds ratios of verification, diseased against non-diseased, in increasing order.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        What to know before relying on the curve.
+
+    Examples
+    --------
+    >>> curve = pvb.sensitivity_curve(pvb.datasets.spect())
+    >>> round(curve.tipping_point("Se", 0.75), 2)
+    -0.84
+    >>> round(curve.at(0)["Se"], 3)
+    0.819
+    """
 
     def __init__(self, study: Study, covariates: Covariates, coefficients: Array) -> None:
         analysis = Analysis.of("em", verified_sample(study), covariates, None, 0.95, 0)
@@ -129,8 +152,8 @@ class SensitivityCurve:
         return sensitivity_plot(self._frame, CHI_SQUARE_95)
 
     def _fit(self, coefficients: Array) -> pd.DataFrame:
-        values, heights = self._model.evaluate(profile(self._model, coefficients))
-        frame = as_frame(values).assign(log_likelihood=heights)
+        values, log_likelihoods = self._model.evaluate(profile(self._model, coefficients))
+        frame = as_frame(values).assign(log_likelihood=log_likelihoods)
         return frame.set_axis(pd.Index(coefficients, name="coefficient"))
 
     def _shown(self) -> pd.DataFrame:
@@ -146,14 +169,38 @@ class SensitivityCurve:
 def sensitivity_curve(
     study: Study, *, covariates: Covariates = None, coefficients: Iterable[float] | None = None
 ) -> SensitivityCurve:
-    """Assume how strongly disease drives verification, fit the rest of ``em``'s model, and repeat.
+    """Show how the estimates change with the assumed effect of disease on verification.
 
-    The disease coefficient is the log odds ratio of being verified, for a diseased patient against
-    a non-diseased one with the same test result and covariates. 0 is MAR. The default
-    ``coefficients`` run from −4 to 4. The curve has ``to_frame()``, ``plot()``,
-    ``tipping_point(measure, value)`` and ``at(coefficient)``.
+    The sensitivity parameter is the disease coefficient γD in the selection model of ``em``:
 
-    This analysis is our own addition; the model is Kosinski and Barnhart's (2003).
+        logit P(V=1 | T, D, X) = γ0 + γ X + γT T + γD D
+
+    γD is the log odds ratio of verification, for a diseased patient against a non-diseased patient
+    with the same test result and covariates, and 0 means MAR. At each value of γD the rest of the
+    model is fitted by maximum likelihood.
+
+    The model is Kosinski and Barnhart's (2003), and this use of it is our own addition.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    coefficients : iterable of float, optional
+        From 2 to 1,000 values of γD between −10 and 10. The default runs from −4 to 4.
+
+    Returns
+    -------
+    SensitivityCurve
+        The curve, with ``to_frame()``, ``plot()``, ``tipping_point(measure, value)``,
+        ``at(coefficient)`` and ``notes``.
+
+    Examples
+    --------
+    >>> curve = pvb.sensitivity_curve(pvb.datasets.spect(), coefficients=[-1, 0, 1])
+    >>> curve.to_frame()["Se"].round(3).tolist()
+    [0.735, 0.819, 0.878]
     """
     grid = np.linspace(-4, 4, 33) if coefficients is None else coefficients
     values = list(grid) if isinstance(grid, Iterable) else [grid]

@@ -32,14 +32,43 @@ def ipb(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Inverse probability bootstrap: sample the verified so that they resemble everyone.
+    """Inverse probability bootstrap: resample verified patients to resemble the whole study.
 
-    Each of the ``samples`` draws as many patients as were verified, with chances proportional to
-    1/π. The estimate is the average of their complete-case measures.
+    Each sample draws as many patients as were verified, with probabilities proportional to 1/π,
+    where π = P(V=1 | T, X). The estimate is the average of the samples' complete-case measures. The
+    method assumes that disease status is missing at random (MAR).
 
-    The spread of these samples, ``details["samples"]``, is not the study's standard error. The
-    interval is that of ``ipw``, to which the average converges. This is our reading of Arifin and
+    The standard deviation of the samples is not the study's standard error, so we use the
+    confidence interval of ``ipw``, which the average approaches. This is our reading of Arifin and
     Yusof's method in the R package PVBcorrect.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    saturated : bool, default False
+        Whether to include all interactions of the test result and the covariates.
+    samples : int, default 1000
+        The number of samples to average.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details["samples"]`` has the measures of each sample.
+
+    Examples
+    --------
+    >>> result = pvb.ipb(pvb.datasets.spect())
+    >>> round(result["Se"], 2), result.details["samples"].shape
+    (0.82, (1000, 4))
     """
     analysis = Analysis.of("ipb", verified_sample(study), covariates, interval, level, seed)
     verified = study.n - study.counts.u1 - study.counts.u0
@@ -57,13 +86,45 @@ def sipw(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Scaled inverse probability weighted sampling: as ``ipb``, at the whole study's size.
+    """Scaled inverse probability weighted sampling: ``ipb`` with samples of the whole study's size.
 
-    ``balanced=True`` first rescales the diseased and the non-diseased to the same total weight.
-    That changes the prevalence, so it gives Se and Sp only.
+    Verified patients are drawn with probabilities proportional to 1/π, where π = P(V=1 | T, X). The
+    estimate is the average of the samples' complete-case measures. The method assumes that disease
+    status is missing at random (MAR).
 
-    The interval is that of ``ipw``, to which the average converges. This is our reading of Arifin
-    and Yusof's method in the R package PVBcorrect.
+    We use the confidence interval of ``ipw``, which the average approaches. This is our reading of
+    Arifin and Yusof's method in the R package PVBcorrect.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    balanced : bool, default False
+        Whether to give diseased and non-diseased patients the same total weight. Balancing changes
+        the prevalence, so PPV and NPV are then NaN.
+    saturated : bool, default False
+        Whether to include all interactions of the test result and the covariates.
+    samples : int, default 1000
+        The number of samples to average.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details["samples"]`` has the measures of each sample.
+
+    Examples
+    --------
+    >>> result = pvb.sipw(pvb.datasets.spect(), balanced=True)
+    >>> round(result["Se"], 2), result["PPV"]
+    (0.82, nan)
     """
     check_flag("balanced", balanced)
     analysis = Analysis.of("sipw", verified_sample(study), covariates, interval, level, seed)

@@ -25,12 +25,45 @@ def msi(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Mean score imputation: keep the disease status where it is known, and model the rest.
+    """Mean score imputation: keep disease status where it is known, and model it elsewhere.
 
-    A patient counts as diseased with weight V·D + (1 − V)·ρ, where ρ = P(D=1 | T, X).
+    A logistic model for ρ = P(D=1 | T, X) is fitted to verified patients. Each patient then counts
+    as diseased with weight a = V·D + (1 − V)·ρ:
 
-    The disease model, ``models["disease"]``, must be about right. Since it holds T, the result
-    equals that of ``ebg``. Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, 2.2.
+        Se = Σ T a / Σ a        Sp = Σ (1 − T)(1 − a) / Σ (1 − a)
+
+    The method assumes that disease status is missing at random (MAR), and is biased if the model is
+    misspecified. Because the model includes T, the estimates equal those of ``ebg``.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    saturated : bool, default False
+        Whether to include all interactions of the test result and the covariates.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``models["disease"]`` is the fitted model. ``details`` is empty.
+
+    References
+    ----------
+    Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, section 2.2.
+
+    Examples
+    --------
+    >>> result = pvb.msi(pvb.datasets.spect(), covariates=["X3"])
+    >>> round(result["Se"], 3), round(result["Sp"], 3)
+    (0.831, 0.589)
     """
     check_flag("saturated", saturated)
     analysis = Analysis.of("msi", verified_sample(study), covariates, interval, level, seed)
@@ -57,14 +90,50 @@ def ipw(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Inverse probability weighting: let each verified patient stand for 1/π patients.
+    """Inverse probability weighting: let each verified patient represent 1/π patients.
 
-    With π = P(V=1 | T, X), the diseased weight is V·D/π and the non-diseased V·(1 − D)/π.
+    With π = P(V=1 | T, X), the probability of verification, and sums over verified patients:
 
-    A study with ``probability`` gives π itself, and nothing is fitted.
-    Otherwise the model, ``models["verification"]``, must be about right, and a small π makes
-    the result fragile. All four measures come from the weighted table; R's PVBcorrect takes PPV
-    and NPV from another model. Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, 2.2.
+        Se = Σ (T D / π) / Σ (D / π)        Sp = Σ ((1 − T)(1 − D) / π) / Σ ((1 − D) / π)
+
+    The method assumes that disease status is missing at random (MAR). If the study has a
+    ``probability`` column, π is known and nothing is fitted. Otherwise π comes from a logistic
+    model, whose misspecification biases the estimates. A small π gives a large weight and unstable
+    estimates.
+
+    All four measures come from the weighted table, whereas R's PVBcorrect takes PPV and NPV from
+    another model.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    saturated : bool, default False
+        Whether to include all interactions of the test result and the covariates.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``models["verification"]`` is the fitted model, if there is one.
+        ``details`` is empty.
+
+    References
+    ----------
+    Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, section 2.2.
+
+    Examples
+    --------
+    >>> result = pvb.ipw(pvb.datasets.spect(), covariates=["X3"])
+    >>> round(result["Se"], 3), round(result["Sp"], 3)
+    (0.833, 0.584)
     """
     check_flag("saturated", saturated)
     analysis = Analysis.of("ipw", verified_sample(study), covariates, interval, level, seed)
@@ -93,20 +162,56 @@ def spe(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """The semi-parametric efficient estimator: model the disease, and weight the model's errors.
+    """The semi-parametric efficient estimator: a model of disease, plus its weighted residuals.
 
-    A patient counts as diseased with weight ρ + V·(D − ρ)/π.
+    With ρ = P(D=1 | T, X) and π = P(V=1 | T, X) from two logistic models, each patient counts as
+    diseased with weight a = ρ + V·(D − ρ)/π:
 
-    It is doubly robust: right in large studies if either model is. Both models take
-    ``covariates``, unless ``disease_covariates`` or ``verification_covariates`` gives one its own
-    list (``[]`` for the test alone). Weights can be negative, so an estimate can leave 0 to 1,
-    with a note. Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, 2.2.
+        Se = Σ T a / Σ a        Sp = Σ (1 − T)(1 − a) / Σ (1 − a)
+
+    The method assumes that disease status is missing at random (MAR). It is doubly robust: in large
+    studies it is unbiased if either model is correctly specified. Weights can be negative, so an
+    estimate can fall outside 0 to 1, and the result then has a note.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    disease_covariates, verification_covariates : str or list of str, optional
+        One model's own covariates, in place of ``covariates``. ``[]`` leaves the test result alone
+        in that model.
+    saturated : bool, default False
+        Whether to include all interactions of the test result and the covariates.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``models`` has the "disease" and "verification" models. ``details`` is
+        empty.
+
+    References
+    ----------
+    Alonzo and Pepe 2005, as described in Arifin and Yusof 2022, section 2.2.
+
+    Examples
+    --------
+    >>> result = pvb.spe(pvb.datasets.spect(), covariates=["X3"])
+    >>> round(result["Se"], 3), round(result["Sp"], 3)
+    (0.837, 0.591)
     """
     sample = verified_sample(study)
     check_flag("saturated", saturated)
-    shared = sample.column_names(covariates)
+    common = sample.column_names(covariates)
     for_disease, for_verification = (
-        shared if own is None else sample.column_names(own)
+        common if own is None else sample.column_names(own)
         for own in (disease_covariates, verification_covariates)
     )
     analysis = Analysis.of("spe", sample, for_disease + for_verification, interval, level, seed)

@@ -1,4 +1,4 @@
-"""Zhou's correction: Begg and Greenes, when disease itself changes the chance of verification."""
+"""Zhou's correction: Begg and Greenes, when verification also depends on disease."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,10 +12,7 @@ from pvbtutor import measures
 from pvbtutor.estimates import Estimates
 from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.builder import Fit, build_result
-from pvbtutor.estimation.requirements import (
-    refuse_covariates,
-    verified_sample,
-)
+from pvbtutor.estimation.requirements import refuse_covariates, verified_sample
 from pvbtutor.messages.errors import OptionError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import advice
@@ -43,23 +40,54 @@ def zhou(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Correct for verification that favours the diseased by a factor that you supply.
+    """Zhou's correction: allow verification to depend on disease, by ratios that you supply.
 
-    With k_t = P(V=1 | T=t, D=1) / P(V=1 | T=t, D=0), the share diseased among result t is
+    Of the patients verified with test result t, s_t are diseased and r_t are not. Given the ratio
+    k_t = P(V=1 | T=t, D=1) / P(V=1 | T=t, D=0), the proportion diseased among all patients with
+    that result is
 
         ρ_t = s_t / (s_t + k_t r_t)
 
-    and the measures follow as in ``bg``, which is the case k1 = k0 = 1. The data cannot estimate
-    k. They only limit it, and ``feasible_k`` gives those limits. The interval takes k as known.
+    The measures follow as in ``bg``, which is the case k1 = k0 = 1. The data cannot estimate the
+    ratios, but they rule out values outside ``feasible_k``. The confidence interval treats the
+    ratios as known.
 
-    A range, as in ``k0=(1, 3)``, gives bounds. ``details["bounds"]`` then has the least and the
-    greatest value of each measure, and the interval runs from the lower limit of the one to the
-    upper limit of the other. The estimate and its standard error are merely those at the geometric
-    middle of the ranges. That summary and that interval are our own additions. ``details["k"]``
-    has the ranges used, after cutting off what the data rule out.
+    A range of ratios gives bounds on each measure. The confidence interval then covers those of
+    both bounds, and the estimate and its standard error are merely those at the geometric middle of
+    the ranges. That summary and that interval are our own additions.
 
-    On the hepatic study, k1 = 1.5 and k0 = 2 give Se 0.889 and Sp 0.705. Zhou 1993, as described
-    in Arifin and Yusof 2022, section 2.3.
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    k1, k0 : float or (float, float), default 1.0
+        The ratio for test-positives and for test-negatives, or a range such as ``(1, 3)``.
+    covariates : None
+        This method takes no covariates, and raises an error if it is given any.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details["bounds"]`` has the least and greatest value of each.
+        ``details["k"]`` has the ranges used, without any part that the data rule out.
+
+    References
+    ----------
+    Zhou 1993, as described in Arifin and Yusof 2022, section 2.3.
+
+    Examples
+    --------
+    >>> study = pvb.datasets.hepatic()
+    >>> round(pvb.zhou(study, k1=1.5, k0=2)["Se"], 3)
+    0.889
+    >>> pvb.zhou(study, k0=(1, 3)).details["bounds"].loc["Se"].round(3).tolist()
+    [0.836, 0.923]
     """
     refuse_covariates("zhou", covariates, "pvb.em or pvb.sensitivity_curve")
     analysis = Analysis.of("zhou", verified_sample(study), None, interval, level, seed)
@@ -97,18 +125,38 @@ def zhou(
 def zhou_measures(test: Array, k: Array, counts: Array) -> Array:
     s, r, u = split(counts)
     # A replicate may rule out a k that the study allows. Its likelihood at that k is then greatest
-    # where its unverified are all diseased, or all not, which is what the clip gives.
+    # where its unverified patients are all diseased, or none are, which is what the clip gives.
     diseased = np.clip(ratio((s + r + u) * s, s + k * r), s, s + u)
     return measures.from_weights(test, diseased, s + r + u - diseased)
 
 
 def feasible_k(study: Study) -> pd.DataFrame:
-    """Return the values that the data allow for Zhou's ratios: rows k1, k0; columns lower, upper.
+    """Find the values of Zhou's ratios k1 and k0 that the data allow.
+
+    Of the patients with test result t, s_t were verified as diseased, r_t were verified as
+    non-diseased, and u_t were not verified:
 
         s_t / (s_t + u_t)  ≤  k_t  ≤  (r_t + u_t) / r_t
 
     At the lower end every unverified patient is diseased, and at the upper end none is. An empty
-    verified cell opens one end, to 0 or to infinity, which ``zhou`` can approach but not take.
+    verified cell makes one end 0 or infinity, which ``zhou`` can approach but not take.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Rows k1 and k0, with columns lower and upper.
+
+    Examples
+    --------
+    >>> pvb.feasible_k(pvb.datasets.hepatic()).round(2)
+        lower  upper
+    k1   0.58   6.19
+    k0   0.16   3.59
     """
     return _labelled_k(_feasible(verified_sample(study).patterns().counts))
 

@@ -17,9 +17,21 @@ from pvbtutor.numerics.arrays import Array
 class RSeed:
     """A seed that gives the random numbers of R's ``set.seed(value)``, for R 3.6 and later.
 
-    With it a ``Bootstrap`` and ``mi``'s logistic imputer repeat R's results digit for digit.
-    As in R, they then depend on the order of the rows. Draws that have no twin in R use
-    ``value`` as an ordinary seed.
+    With an RSeed, a ``Bootstrap`` and the logistic imputer of ``mi`` reproduce R's results digit
+    for digit. As in R, the results then depend on the order of the rows. Draws that have no
+    counterpart in R use ``value`` as an ordinary seed.
+
+    Parameters
+    ----------
+    value : int
+        The number that you would give to ``set.seed``.
+
+    Examples
+    --------
+    >>> study = pvb.datasets.spect()
+    >>> result = pvb.mi(study, imputations=85, interval="wald", seed=pvb.RSeed(12345))
+    >>> round(result["Se"], 3)  # as in Table 2 of Arifin and Yusof 2022
+    0.803
     """
 
     value: int

@@ -7,7 +7,7 @@ import pandas as pd
 from pvbtutor import datasets
 from pvbtutor.comparison import Comparison, compare
 from pvbtutor.intervals.bootstrap import Bootstrap
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError
 from pvbtutor.messages.notes import quiet
 from pvbtutor.methods.bg import ebg
 from pvbtutor.methods.cca import cca
@@ -17,9 +17,23 @@ from pvbtutor.numerics.streams import RSeed
 
 
 def table2() -> Comparison:
-    """Compute Table 2 of Arifin and Yusof (2022) afresh, from the 2,688 SPECT patients.
+    """Recompute Table 2 of Arifin and Yusof (2022) from the 2,688 SPECT patients.
 
-    It takes some seconds. The notes that the paper's settings earn are in ``.notes``.
+    The analyses use the paper's settings and R's random numbers, and take some seconds.
+
+    Returns
+    -------
+    Comparison
+        The results CCA, EBG, EBGX, MI, MIX, EM and EMX, where X marks the covariate X3. Their
+        warnings are not raised, but are in ``notes``.
+
+    Examples
+    --------
+    >>> table = pvb.table2()
+    >>> round(table["EMX"]["Se"], 3)
+    0.713
+    >>> int(pvb.check_table2(table)["match"].sum())
+    112
     """
     study, seed, age = datasets.spect(), RSeed(12345), ["X3"]
     bca = Bootstrap(replicates=999, kind="bca", resample="verified", acceleration="regression")
@@ -40,15 +54,36 @@ def table2() -> Comparison:
 
 
 def check_table2(table: Comparison) -> pd.DataFrame:
-    """Set a computed table beside the paper's, with a row for each of its 112 cells.
+    """Compare a computed table with the 112 cells of Table 2 in Arifin and Yusof (2022).
 
-    The columns are ``computed``, the paper's ``printed`` number, the longer one in its
-    ``r_output``, and ``match``: whether the first two agree at three decimals.
+    Parameters
+    ----------
+    table : Comparison
+        Results labelled CCA, EBG, EBGX, MI, MIX, EM and EMX, from ``table2`` or ``compare``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each cell. The columns are ``computed``, the paper's ``printed`` number, the
+        longer number in its ``r_output``, and ``match``, which says whether the first two agree at
+        three decimals.
+
+    Examples
+    --------
+    A complete case analysis under all seven labels matches the whole of the first column only.
+
+    >>> result = pvb.cca(pvb.datasets.spect(), interval="wald")
+    >>> labels = ["CCA", "EBG", "EBGX", "MI", "MIX", "EM", "EMX"]
+    >>> checked = pvb.check_table2(pvb.compare(dict.fromkeys(labels, result)))
+    >>> checked["match"].groupby("column").all()[["CCA", "EBG"]].tolist()
+    [True, False]
     """
     with (files(__package__) / "table2_printed.csv").open("rb") as file:
         cells = pd.read_csv(file, index_col=["column", "measure", "statistic"])
     if absent := [name for name in cells.index.unique("column") if name not in table]:
-        raise StudyError(f"Table 2 also has the columns {', '.join(absent)}. Add them to compare.")
+        raise OptionError(
+            f"Table 2 also has the columns {', '.join(absent)}.", "Add them to compare."
+        )
     frame = table.to_frame()
     computed = [frame.loc[(measure, what), column] for column, measure, what in cells.index]
     checked = cells.rename(columns={"full": "r_output"})

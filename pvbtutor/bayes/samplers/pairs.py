@@ -24,7 +24,7 @@ FREEDOM = 5  # of the t distribution, whose heavy tails guard against too narrow
 
 
 class Histograms:
-    """Independent axes, each cut into bins of equal chance. They follow spikes at the ends."""
+    """Independent axes, each cut into bins of equal probability. They follow spikes at the ends."""
 
     def __init__(self, edges: list[Array]) -> None:
         self.edges = [np.unique(axis) for axis in edges]

@@ -81,7 +81,7 @@ class Ridge:
         return np.column_stack([self.centre(g), g]), self.axes[place.astype(int)]
 
     def log_ratio(self, place: Array, z: Array) -> Array:
-        """The log posterior in the straightened coordinates, over the chance of proposing g."""
+        """The log posterior in the straightened coordinates, over the proposal density of g."""
         theta = _parameters(*self.at(place), z)
         return self.posterior.log_density(theta) + self.log_volume[place.astype(int)]
 
@@ -118,7 +118,7 @@ def _parameters(origin: Array, axes: Array, z: Array) -> Array:
 def _leapfrog(
     posterior: Posterior, origin: Array, axes: Array, z: Array, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """Push z at random and let it roll. Return where it ends, and its gain in kinetic energy."""
+    """Follow a Hamiltonian trajectory from z. Return its end, and its gain in kinetic energy."""
     stride = rng.uniform(*STRIDES, (len(z), 1))
     momentum = push = rng.standard_normal(z.shape)
     for _ in range(LEAPFROGS):

@@ -47,25 +47,61 @@ def em(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Fit disease, test result and verification together, by maximum likelihood.
+    """Fit a selection model, in which verification may depend on disease, by maximum likelihood.
 
         P(V, T, D | X) = P(D | X) · P(T | D, X) · P(V | T, D, X)
 
-    Each factor is a logistic model; ``mnar=False`` drops D from the last. EM alternates between
-    sharing each unverified patient out as diseased and non-diseased, and refitting the models.
+    Each factor is a logistic model without interactions. The EM algorithm alternates two steps. The
+    E step divides each unverified patient between diseased and non-diseased, and the M step refits
+    the three models to these pseudo-data.
 
-    By default the fit goes to the maximum. A ``cutoff`` stops it as the paper does, once no
-    coefficient moves by that much. ``start`` is the share of the unverified first taken to be
-    diseased; the default is the paper's, weight 1 for both possibilities.
+    Read the result's notes. The model allows disease status to be missing not at random (MNAR), but
+    without covariates it is not identified, and the starting value decides the estimate. With
+    covariates it is often barely identified, and a misspecified model can look like evidence of
+    MNAR. ``sensitivity_curve`` shows how the estimates depend on the effect of disease on
+    verification.
 
-    Read the notes. Without covariates the MNAR model is not identified and the start decides the
-    answer; with them it is often barely identified. ``details`` has "iterations", "converged",
-    "log_likelihood", "disease_coefficient", "coefficients" and "identification". ``models`` has
-    the three fits to the final pseudo-data, whose standard errors ignore the missing data.
-    With covariates, ``checks`` tests the fit to the observed table: misfit can pass for MNAR.
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    mnar : bool, default True
+        Whether the model of verification includes D. ``False`` assumes MAR.
+    cutoff : float, optional
+        Stop EM once no coefficient changes by this much, as the reference does with 0.0002. By
+        default the fit continues to the maximum likelihood.
+    max_iter : int, default 50000
+        The largest number of iterations.
+    start : float, optional
+        The proportion of unverified patients who are diseased at the start. By default each has
+        weight 1 both as diseased and as non-diseased, as in the reference.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
 
-    On the SPECT study with X3, the paper's cutoff of 0.0002 gives Se 0.713, and the maximum 0.751.
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details`` has "iterations", "converged", "log_likelihood",
+        "disease_coefficient" (the log odds ratio of verification for D), "coefficients" and
+        "identification". ``models`` has the three fits to the final pseudo-data, whose standard
+        errors ignore the missing data. With covariates, ``checks`` tests the fit to the observed
+        table.
+
+    References
+    ----------
     Kosinski and Barnhart 2003, as set out in Arifin and Yusof 2022, section 3.4.4.
+
+    Examples
+    --------
+    >>> result = pvb.em(pvb.datasets.spect(), covariates=["X3"], interval=None)
+    >>> round(result["Se"], 3), result.details["identification"]
+    (0.751, 'barely identified')
     """
     _check_options(mnar, start)
     check_integer("max_iter", max_iter, 1, MOST_ITERATIONS)
@@ -142,7 +178,35 @@ def em_path(
     start: float | None = None,
     iterations: int = 150,
 ) -> pd.DataFrame:
-    """Return the four measures and the log-likelihood after each iteration of ``em``."""
+    """Trace the estimates of ``em`` through the iterations of the EM algorithm.
+
+    Where the estimates keep moving while the log-likelihood hardly rises, the data say little about
+    them.
+
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    mnar : bool, default True
+        Whether verification may depend on disease.
+    start : float, optional
+        The proportion of unverified patients who are diseased at the start, as in ``em``.
+    iterations : int, default 150
+        The number of iterations to run.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each iteration, with columns Se, Sp, PPV, NPV and log_likelihood.
+
+    Examples
+    --------
+    >>> path = pvb.em_path(pvb.datasets.spect(), start=0.5)
+    >>> path.loc[[1, 10, 150], "Se"].round(2).tolist()
+    [0.53, 0.6, 0.71]
+    """
     sample = verified_sample(study)
     _check_options(mnar, start)
     check_integer("iterations", iterations, 1, 100_000)
@@ -152,8 +216,8 @@ def em_path(
     steps = [first_m_step(model, counts, start)]
     while len(steps) < iterations:
         steps.append(em_step(model, steps[-1], *rows))
-    values, heights = model.evaluate(np.hstack(steps))
-    path = as_frame(values).assign(log_likelihood=heights)
+    values, log_likelihoods = model.evaluate(np.hstack(steps))
+    path = as_frame(values).assign(log_likelihood=log_likelihoods)
     return path.set_axis(pd.RangeIndex(1, iterations + 1, name="iteration"))
 
 

@@ -13,7 +13,7 @@ from pvbtutor.methods.em.step import first_m_step
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.record import Check
 
-# On a ridge of equal likelihood EM's own path picks the answer, so it is followed almost home.
+# On a ridge of equal likelihood EM's path decides the estimate, so EM runs almost to the end.
 RIDGE_CUTOFF, RIDGE_ITERATIONS = 1e-5, 2000
 
 
@@ -56,7 +56,7 @@ class Fitter:
         return self._measures(fit, counts)
 
     def refit_from_anywhere(self, rng: np.random.Generator, counts: Array) -> Array:
-        """Give each replicate its own start, so that together they spread along a ridge."""
+        """Give each replicate its own starting value, so that together they cover a ridge."""
         first = first_m_step(self.model, self.model.padded(counts), rng.random(len(counts)))
         return self._measures(maximise(self.model, counts, first, tolerance=DRAW_TOLERANCE), counts)
 

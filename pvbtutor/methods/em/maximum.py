@@ -88,7 +88,7 @@ def _newton_step(
 ) -> tuple[Array, Array]:
     """Return the step and the gain that it promises."""
     score, information = model.observed_derivatives(weights, counts, free, damping)
-    # A trace of ridge, well above rounding error, keeps a flat direction solvable.
+    # A tiny ridge penalty, well above rounding error, keeps a flat direction solvable.
     ridge = 1e-15 * counts.sum(axis=(1, 2))[:, None, None] + 1e-13 * np.abs(information)
     information += ridge * np.eye(free.sum())
     step = np.zeros((len(counts), 3, model.width))

@@ -21,7 +21,7 @@ from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import UNVERIFIED, Patterns
 from pvbtutor.record import Check
 
-FALSE_ALARMS = 0.05  # shared between a study's tables
+TYPE_1_ERROR = 0.05  # divided between a study's tables
 MOST_VALUES, QUANTILE_GROUPS = 10, 4  # a number with more values is cut into so many groups
 PATIENTS_PER_GROUP = 30  # on average, for a table of all the covariates together
 ALL_BUT_EMPTY = 0.01  # a cell that expects fewer patients is no degree of freedom
@@ -46,7 +46,7 @@ def fit_checks(model: SelectionModel, weights: Array, *, hold_disease: bool = Fa
             names,
             df,
             p,
-            p < FALSE_ALARMS / len(made),
+            p < TYPE_1_ERROR / len(made),
             "fit",
         )
         for names, (df, p) in made.items()
@@ -103,12 +103,12 @@ def _test(
     patterns: Patterns, groups: Array, probabilities: Array, slopes: Array
 ) -> tuple[int, float] | None:
     """Return the degrees of freedom and p of one table, unless the model is sure to fit it."""
-    cells = 6 * groups + np.arange(6).reshape(2, 3, 1)  # of the table, in the shape of chances
+    cells = 6 * groups + np.arange(6).reshape(2, 3, 1)  # shaped like the cell probabilities
     seen = (patterns.test.astype(int), np.arange(3)[:, None], np.arange(len(patterns)))
     expected_each = probabilities * patterns.counts.sum(axis=0)
     expected = np.bincount(cells.ravel(), expected_each.ravel()) + 1e-12
     observed = np.bincount(cells[seen].ravel(), patterns.counts.ravel(), len(expected))
-    # In sparse tables each of G² and Pearson's X² raises false alarms, but seldom both at once.
+    # In sparse tables each of G² and Pearson's X² rejects too often, but seldom both at once.
     g2, x2 = 2 * kl_div(observed, expected).sum(), ((observed - expected) ** 2 / expected).sum()
 
     influence = _influence(cells, probabilities, slopes, expected_each)

@@ -20,7 +20,7 @@ class SelectionModel(LogisticSelection):
     def __init__(self, patterns: Patterns, mnar: bool) -> None:
         self.mnar = mnar
         covariates = selection_design(patterns)
-        # The verified say no more about disease here than they do in EBG, so its doubts apply.
+        # Verified patients say no more about disease here than in EBG, so EBG's notes apply.
         disease = DiseaseModel(patterns)
         self.notes = (*covariates.notes, *disease.fit_notes(disease.fitted))
         self.has_covariates = len(covariates.names) > 1
@@ -55,7 +55,7 @@ class SelectionModel(LogisticSelection):
         )
 
     def padded(self, counts: Array) -> Array:
-        """Put a little in every cell, so that no coefficient of a fit to the counts is infinite."""
+        """Add a small count to every cell, so that no fitted coefficient is infinite."""
         return counts + 0.25 / self.size
 
     def disease_coefficient(self, weights: Array) -> Array:
@@ -63,7 +63,7 @@ class SelectionModel(LogisticSelection):
         return weights[2, :, -1] * self.to_coefficients[2, -1, -1] * self.mnar
 
     def cells(self, weights: Array) -> tuple[Array, Array]:
-        """Return the chance of each thing that could be seen of a pattern's patients.
+        """Return the probability of each observable outcome for a pattern's patients.
 
         The shape is (test result, s r or u, patterns). Also return its slope in each weight.
         """

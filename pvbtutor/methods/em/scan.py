@@ -1,4 +1,4 @@
-"""How far the data pin the selection model down, and what to tell the user about it."""
+"""How well the selection model is identified, and the notes that say so."""
 
 import numpy as np
 

@@ -17,7 +17,7 @@ NEAR_SEPARATION = 10.0
 
 
 def first_m_step(model: SelectionModel, counts: Array, start: Array | float | None) -> Array:
-    """Fit to pseudo-data in which a share ``start`` of the unverified are diseased.
+    """Fit to pseudo-data in which a proportion ``start`` of unverified patients are diseased.
 
     With ``None`` both pseudo-rows of a patient have weight 1, as in the paper.
     """
@@ -66,7 +66,7 @@ def near_separation(model: SelectionModel, weights: Array) -> Array:
 def _cold_fit(
     model: SelectionModel, component: int, verified: Array, unverified: Array, proportions: Array
 ) -> Array:
-    """Fit one component as R would, where the unverified have rows of their own."""
+    """Fit one component as R would, where unverified patients have rows of their own."""
     if_unverified = model.outcomes[component]
     if_verified = 1 - if_unverified if COMPONENTS[component] == "verification" else if_unverified
     outcome = np.array([if_verified, if_unverified])[:, None]

@@ -44,24 +44,56 @@ def mi(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Fill in the unverified patients' disease status at random, many times, and average.
+    """Multiple imputation: fill in the missing disease status at random many times, and average.
 
-    Each completed table gives complete-case measures Q_j, with variances U_j. By Rubin's rules:
+    Each of the m completed tables gives a measure Q and its variance U. By Rubin's rules:
 
         estimate = mean(Q)        variance = mean(U) + (1 + 1/m) · var(Q)
 
-    ``interval="wald"`` uses that variance, as the paper does. It fails with few verified false
-    negatives, so the other intervals are put around the value to which the imputations converge.
-    The default of 100 ``imputations`` is never below the percentage unverified.
+    The method assumes that disease status is missing at random (MAR), and is biased if the
+    imputation model is misspecified.
 
-    ``imputer`` is "logistic" (as in R's mice), or our versions of "bootstrap" (logistic, refitted
-    under random weights) and "pmm" (predictive mean matching). The default is "bootstrap": with
-    sparse levels or an empty cell, mice's pseudo-patients make up much of the answer. Under an
-    ``RSeed`` it is "logistic", for R's digits, unless a verified cell is empty. ``details`` has
-    "estimates" and "variances" for each imputation, and "pooling".
+    ``interval="wald"`` uses Rubin's variance, as the reference does. Its coverage is poor when few
+    false negatives were verified, so our other intervals are those of ``msi``, the estimate that
+    the imputations approach.
 
-    On the SPECT study, 85 imputations with ``RSeed(12345)`` give Se 0.803 and Sp 0.587. Harel and
-    Zhou 2006, as set out in Arifin and Yusof 2022, section 3.4.3.
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    imputations : int, default 100
+        The number of completed tables. The default is never below the percentage unverified.
+    imputer : {"bootstrap", "logistic", "pmm"}, optional
+        "logistic" follows R's mice. "bootstrap" (a logistic model refitted under random weights)
+        and "pmm" (predictive mean matching) are our own versions. The default is "bootstrap",
+        because the pseudo-patients that mice adds bias the estimates when levels or cells are
+        sparse. With an ``RSeed`` the default is "logistic", which reproduces R, unless a verified
+        cell is empty.
+    interval : {"midp", "wald", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. ``None`` gives the estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details`` has each imputation's "estimates" and "variances", and the
+        terms of Rubin's rules in "pooling".
+
+    References
+    ----------
+    Harel and Zhou 2006, as set out in Arifin and Yusof 2022, section 3.4.3.
+
+    Examples
+    --------
+    >>> study = pvb.datasets.spect()
+    >>> result = pvb.mi(study, imputations=85, interval="wald", seed=pvb.RSeed(12345))
+    >>> round(result["Se"], 3), round(result["Sp"], 3)
+    (0.803, 0.587)
     """
     check_integer("imputations", imputations, 2, limits.MAX_REPLICATES)
     analysis = Analysis.of("mi", verified_sample(study), covariates, interval, level, seed)
@@ -95,7 +127,7 @@ def mi(
     }
     fit = weights.checked_fit().plus(
         Imputations(imputations, imputer, tuple(pooled.monte_carlo_error)),
-        notes=_drift_notes(imputer, pooled, measures.from_weights(test, *weights.fitted)[0]),
+        notes=_imputer_bias_notes(imputer, pooled, measures.from_weights(test, *weights.fitted)[0]),
         details={
             "estimates": measures.as_frame(estimates),
             "variances": measures.as_frame(variances),
@@ -131,7 +163,7 @@ class Imputations(Step):
             )
 
 
-def _drift_notes(imputer: str, pooled: Pooled, converged: Array) -> list[Note]:
+def _imputer_bias_notes(imputer: str, pooled: Pooled, converged: Array) -> list[Note]:
     """Say when mice's imputer has moved an estimate far from what its model gives."""
     drift = np.abs(pooled.estimate - converged) - 3 * pooled.monte_carlo_error
     far = np.flatnonzero(drift > np.sqrt(pooled.total) / 2)

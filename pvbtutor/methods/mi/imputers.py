@@ -1,4 +1,4 @@
-"""Three ways to impute. Each returns how many of every pattern's unverified are diseased."""
+"""Three ways to impute. Each says how many unverified patients of a pattern are diseased."""
 
 from collections.abc import Iterator
 
@@ -82,7 +82,7 @@ def _augmented_fit(disease: LogisticModel) -> tuple[Basis, Array, Array]:
 
 
 def _match(disease: LogisticModel, score: Array, reweighted: Array) -> Array:
-    """Return each pattern's chance of drawing a diseased donor.
+    """Return each pattern's probability of drawing a diseased donor.
 
     Its donors are the verified patients with its test result who rank nearest in ``score``:
     at least five where there are five, and everyone who ties with them.

@@ -46,25 +46,62 @@ def neural_em(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Run ``em`` with networks, which can bend where a logistic model is straight.
+    """Fit the selection model of ``em`` with a small neural network for each logistic model.
 
         P(V, T, D | X) = P(D | X) · P(T | D, X) · P(V | T, D, X)
 
-    Each factor is a network with one layer of ``hidden`` sigmoid units, and its weights are
-    penalised by ``decay`` · Σ weight² / 2. ``mnar=False`` drops D from the last. With ``hidden=0``
-    the networks are logistic models, and the result is that of ``em``.
+    Each factor is a network with one layer of sigmoid units, so its effects can be non-linear.
 
-    Networks can fit almost any share of disease among the unverified, so where EM starts decides
-    where it ends. The ``starts`` have random weights, and give the unverified from 1/4 to 4 times
-    the odds of disease of verified patients like them. The estimate is their average, which
-    leans to MAR. The interval spans those of the first and the last start (199 draws each, unless
-    you pass a ``MidP``), and does not allow for odds beyond theirs. The architecture, penalty,
-    starts and interval are our reading of a short description.
+    The networks can fit almost any proportion of disease among unverified patients, so the model is
+    not identified and the starting values decide the result. EM is therefore run several times,
+    from random weights that give unverified patients 1/4 to 4 times the odds of disease of similar
+    verified patients. The estimate is the average of the runs, which favours MAR. The confidence
+    interval spans those of the first and last runs, and does not allow for odds outside that range.
 
-    ``details`` has "converged", and "starts" with each start's odds ratio, measures,
-    log-likelihood and iterations.
+    The architecture, penalty, starting values and interval are our reading of a short description
+    in the reference.
 
+    Parameters
+    ----------
+    study : Study
+        The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
+    covariates : str or list of str, optional
+        The columns that, besides the test result, may have influenced verification.
+    hidden : int, default 3
+        The number of hidden units, up to 20. With 0 the result is that of ``em``.
+    starts : int, default 9
+        The number of runs, from 2 to 200.
+    decay : float, default 0.01
+        The penalty on the networks' weights is ``decay`` · Σ weight² / 2.
+    mnar : bool, default True
+        Whether the network for verification includes D. ``False`` assumes MAR.
+    max_iter : int, default 2000
+        The largest number of iterations in a run.
+    interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
+        The kind of confidence interval. Each draw refits the networks, so "midp" makes only 199
+        draws for each of the two runs. Pass a ``MidP`` for more.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, numpy.random.Generator, RSeed or None, default 0
+        The seed of the random draws. ``None`` gives new draws on every call.
+
+    Returns
+    -------
+    Result
+        Se, Sp, PPV and NPV. ``details`` has "converged", and "starts" with each run's initial odds
+        ratio, measures, log-likelihood and iterations.
+
+    References
+    ----------
     Ünal and Burgut 2014, as described in Arifin and Yusof 2022, section 2.3.
+
+    Examples
+    --------
+    >>> result = pvb.neural_em(pvb.datasets.hepatic(), starts=3, interval=None)
+    >>> result.details["starts"]["odds_ratio"].tolist()
+    [0.25, 1.0, 4.0]
+    >>> [note.kind for note in result.notes]
+    ['not_identified']
     """
     check_integer("hidden", hidden, 0, 20)
     check_integer("starts", starts, 2, 200)
@@ -85,7 +122,7 @@ def neural_em(
     each = fits.measures
     table = as_frame(each).assign(log_likelihood=fits.log_likelihood, iterations=fits.iterations)
     table.insert(0, "odds_ratio", odds_ratios)
-    undecided = bool(mnar and study.counts.u1 + study.counts.u0)
+    unidentified = bool(mnar and study.counts.u1 + study.counts.u0)
     unfinished = [int((~fits.converged).sum())]
 
     def refit(start: int, batch: Array) -> Array:
@@ -98,7 +135,7 @@ def neural_em(
         analysis.estimates(partial(refit, start), estimate=each.mean(axis=0)) for start in (0, -1)
     )
     notes = list(model.notes)
-    if undecided:
+    if unidentified:
         problem = (
             "The data do not pin these networks down. Starting values that gave unverified "
             f"patients from 1/{LARGEST_ODDS_RATIO:g} to {LARGEST_ODDS_RATIO:g} times the odds of "
@@ -118,7 +155,7 @@ def neural_em(
         assumption=MNAR if mnar else MAR,
         steps=[NetworkFit(bool(mnar), hidden, starts, spread, converged)],
         notes=notes,
-        identification="not identified" if undecided else "identified",
+        identification="not identified" if unidentified else "identified",
         details={"starts": table.rename_axis("start"), "converged": converged},
         is_random=True,
     )

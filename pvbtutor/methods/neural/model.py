@@ -16,7 +16,7 @@ from pvbtutor.numerics.logistic import expit
 from pvbtutor.numerics.network import Networks
 from pvbtutor.patterns import Patterns, split
 
-# The first M step must run its course, or the random weights would undo the chosen start.
+# The first M step must run its course, or the random weights would undo the starting value.
 FIRST_STEPS = 30
 LEAST_GAIN = 1e-3  # in penalised log-likelihood, over one window of iterations
 WINDOW = 5
@@ -63,7 +63,7 @@ class NetworkModel(Selection):
         weights: list[Array],
         least_gain: float = LEAST_GAIN,
     ) -> Fits:
-        """Run EM on each table. The unverified start at ``tilts`` times MAR's odds of disease."""
+        """Run EM on each table, starting from ``odds_ratios`` times MAR's odds of disease."""
         size = len(counts)
         fits = Fits(
             np.empty((size, 4)),
@@ -86,7 +86,7 @@ class NetworkModel(Selection):
             network.improve(successes, failures)
 
     def measures(self, counts: Array, w: Array) -> Array:
-        """Count the verified as they are, and share out the unverified as the networks say."""
+        """Count verified patients as observed, and unverified patients as the networks predict."""
         s, r, u = split(counts)
         return from_weights(self.patterns.test, s + u * w, r + u * (1 - w))
 
