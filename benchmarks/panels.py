@@ -20,7 +20,7 @@ from jupyter_lab import find_chromium, running_lab
 
 TURNS, MOVES, MANY_MOVES = 6, 3, 1000
 DRAG_MOVES = 180  # three seconds, at one move in each frame
-MOST_MILLISECONDS, LEAST_SPEEDUP, MOST_MEGABYTES = 100, 8, 10
+MOST_MILLISECONDS, LEAST_SPEEDUP, MOST_MEGABYTES = 100, 9, 10
 MOST_MOVES_BEHIND = 3  # the one in hand, the last one, and one for noise
 
 LAB, BASELINE = "verification_lab", "interact, new pyplot figure"

@@ -6,10 +6,10 @@ held in arrays of shape (batch, 3, patterns), so that a bootstrap is just a bigg
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -55,6 +55,11 @@ class Patterns:
     def __len__(self) -> int:
         return len(self.test)
 
+    def recounted(self, row_counts: Array) -> Self:
+        """Return the same patterns, with other numbers of patients in the study's rows."""
+        counts = np.bincount(self.row_cells, weights=row_counts, minlength=self.counts.size)
+        return replace(self, counts=counts.reshape(self.counts.shape), row_counts=row_counts)
+
     @cached_property
     def n_clusters(self) -> int:
         return int(self.row_clusters.max(initial=-1)) + 1
@@ -65,7 +70,7 @@ class Patterns:
 
     @cached_property
     def clusters(self) -> "csr_array | None":
-        """Each cluster's share of ``counts.ravel()``, with a row for each cluster."""
+        """Each cluster's part of ``counts.ravel()``, with a row for each cluster."""
         if not self.n_clusters:
             return None
         from scipy.sparse import csr_array
@@ -147,7 +152,7 @@ def collapse(
     return Patterns(
         test=test[example].astype(float),
         covariates=pd.DataFrame(
-            {name: column.array[example] for name, column in columns.items()}, index=range(size)
+            {name: column[example] for name, column in columns.items()}, index=pd.RangeIndex(size)
         ),
         counts=np.bincount(row_cells, weights=row_counts, minlength=3 * size).reshape(3, size),
         row_cells=row_cells,
@@ -167,7 +172,7 @@ def collapse(
     )
 
 
-def _checked(name: Hashable, column: pd.Series) -> pd.Series:
+def _checked(name: Hashable, column: pd.Series) -> Array | pd.Categorical:
     """Return a covariate as floats, or as categories in alphabetical order. NaN is not recorded."""
     if column.dtype.kind in "mMc":
         raise ReadingError(
@@ -177,21 +182,21 @@ def _checked(name: Hashable, column: pd.Series) -> pd.Series:
     if column.dtype == object:
         column = column.infer_objects()
     if column.dtype.kind in "biuf":
-        column = pd.Series(column.to_numpy(dtype=float, na_value=np.nan), index=column.index)
-        if (endless := np.isinf(column)).any():
+        values = column.to_numpy(dtype=float, na_value=np.nan)
+        if (endless := np.isinf(values)).any():
             raise ReadingError(
                 f"The covariate {name!r} is infinite in {endless.sum():,} of the rows, first in "
-                f"row {endless.idxmax()}.",
+                f"row {column.index[endless.argmax()]}.",
                 "Correct those values, or leave the covariate out.",
             )
-        return column
+        return values
     codes, values = pd.factorize(column)
     labels = np.array([str(value) for value in values], dtype=object)
     levels = sorted(set(labels), key=lambda label: (label.casefold(), label))
-    return pd.Series(pd.Categorical(labels, categories=levels).take(codes, allow_fill=True))
+    return pd.Categorical(labels, categories=levels).take(codes, allow_fill=True)
 
 
-def _looks_like_identifier(column: pd.Series) -> bool:
-    if column.dtype.kind != "f" or len(column) < 30:
+def _looks_like_identifier(column: Array | pd.Categorical) -> bool:
+    if isinstance(column, pd.Categorical) or len(column) < 30:
         return False
-    return bool((column % 1 == 0).all()) and column.is_unique
+    return bool((column % 1 == 0).all()) and len(pd.unique(column)) == len(column)

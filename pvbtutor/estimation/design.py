@@ -39,7 +39,7 @@ def build_design(
     """
     with_test &= patterns.has_test
     asked = patterns.chosen if covariates is None else covariates
-    chosen = patterns.covariates[list(dict.fromkeys([*patterns.given, *asked]))]
+    chosen = {name: patterns.covariates[name] for name in (*patterns.given, *asked)}
     _require_few_columns(chosen, with_test, saturated)
     terms = [[("T", patterns.test)]] if with_test else []
     terms += [_columns(name, column) for name, column in chosen.items()]
@@ -128,7 +128,9 @@ def _columns(name: Hashable, column: pd.Series) -> list[tuple[str, Array]]:
     ]
 
 
-def _require_few_columns(covariates: pd.DataFrame, with_test: bool, saturated: bool) -> None:
+def _require_few_columns(
+    covariates: dict[Hashable, pd.Series], with_test: bool, saturated: bool
+) -> None:
     widths = {
         name: 1 if column.dtype.kind == "f" else max(1, column.nunique() - 1)
         for name, column in covariates.items()

@@ -85,7 +85,7 @@ class LogisticModel:
 
 
 class DiseaseModel(LogisticModel):
-    """ρ = P(D=1 | T, X), fitted on the verified."""
+    """ρ = P(D=1 | T, X), fitted on verified patients."""
 
     name = "disease"
 

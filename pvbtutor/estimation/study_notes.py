@@ -93,7 +93,7 @@ def _few_verified(patterns: Patterns, verification: Array) -> Iterator[Note]:
 def _covariate_notes(patterns: Patterns) -> Iterator[Note]:
     s, r, u = split(patterns.counts)
     for name, column in patterns.covariates.items():
-        codes, levels = pd.factorize(column, sort=True)
+        codes, levels = pd.factorize(column.values, sort=True)
         known = codes >= 0
         diseased, healthy = (np.bincount(codes[known], c[known], len(levels)) for c in (s, r))
         plenty = min(diseased.sum(), healthy.sum()) >= HANDFUL and len(levels) <= MOST_CODES

@@ -14,9 +14,8 @@ from pvbtutor.panels.kit.controls import choice, fold, hint, level_choice, stepp
 from pvbtutor.panels.kit.forest import TITLES, interval_line
 from pvbtutor.panels.kit.histogram import Histogram
 from pvbtutor.panels.kit.markup import decimal, results_table
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import FAINT_INK, INK, Picture
-from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.panels.kit.words import intervals_in_words
 from pvbtutor.result import Result, estimates_of
@@ -35,11 +34,32 @@ HOW_IT_IS_READ = {
 
 
 def bootstrap(study: Study | None = None, covariates: Covariates = None) -> widgets.Widget:
-    """Bootstrap BG, or EBG if there are ``covariates``, on ``study`` (by default SPECT)."""
+    """Show the replicates behind a bootstrap confidence interval.
+
+    The panel resamples BG, or EBG if there are covariates. Its controls choose the kind of
+    interval, who is resampled and the number of replicates.
+
+    Parameters
+    ----------
+    study : Study, optional
+        The study to analyse. The default is the SPECT study.
+    covariates : str or list of str, optional
+        Columns of the study on which verification may depend.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.bootstrap()
+    <Panel: Bootstrap>
+    """
     return BootstrapPanel(Subject(study, covariates))
 
 
-class BootstrapPanel(Panel):
+class BootstrapPanel(TeachingPanel):
     _main = ("kind", "resample", "replicates")
 
     def __init__(self, subject: Subject) -> None:
@@ -114,7 +134,6 @@ class BootstrapPanel(Panel):
     def _is_slow(self, settings: Settings) -> bool:
         return self._subject.is_large
 
-    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         kind, size, level = settings["kind"], settings["replicates"], settings["level"]
         has_clusters = sample_of(self._subject.study).rows.cluster is not None

@@ -68,7 +68,23 @@ PRESETS = {
 def coverage(preset: str = "MAR") -> widgets.Widget:
     """Repeat a simulated study, and count how often each kind of interval holds the truth.
 
-    ``preset`` is "MCAR", "MAR", "Like the SPECT study", "Few false negatives" or "MNAR".
+    That proportion is the coverage, which should be close to the confidence level.
+
+    Parameters
+    ----------
+    preset : str
+        The settings that the panel opens with: "MCAR", "MAR", "Like the SPECT study", "Few
+        false negatives" or "MNAR".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.coverage()
+    <Panel: Coverage>
     """
     return CoveragePanel(preset)
 

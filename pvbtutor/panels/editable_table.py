@@ -10,10 +10,9 @@ from pvbtutor.methods.cca import cca
 from pvbtutor.panels.kit.controls import fold, heading, hint, level_choice, styled
 from pvbtutor.panels.kit.forest import Forest
 from pvbtutor.panels.kit.markup import decimal, results_table, table
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.patients import DISEASED, HEALTHY
 from pvbtutor.panels.kit.picture import Picture
-from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.panels.kit.words import intervals_in_words
 from pvbtutor.result import Result
@@ -28,11 +27,29 @@ MARGINS = (("s0", "r0"), ("s1", "r1"), ("s1", "s0"), ("r1", "r0"))
 
 
 def editable_table(study: Study | None = None) -> widgets.Widget:
-    """Edit the six counts of ``study`` (by default SPECT), and compare CCA with BG."""
+    """Edit the six counts of a study, and compare CCA with BG.
+
+    The panel also shows the table that BG scales up to.
+
+    Parameters
+    ----------
+    study : Study, optional
+        The study whose counts the panel opens with. The default is the SPECT study.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.editable_table()
+    <Panel: Editable table>
+    """
     return EditableTable(Subject(study).study.counts)
 
 
-class EditableTable(Panel):
+class EditableTable(TeachingPanel):
     _main = ("s0", "u0")
 
     def __init__(self, counts: Counts) -> None:
@@ -60,7 +77,6 @@ class EditableTable(Panel):
             },
         )
 
-    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         study = Study.from_counts(**{name: settings[name] for name in Counts._fields})
         naive, corrected = (method(study, level=settings["level"]) for method in (cca, bg))

@@ -13,9 +13,8 @@ from pvbtutor.methods.em import em_path as path_of_em
 from pvbtutor.panels.kit.controls import choice, fold, hint, player, slider, whole_slider
 from pvbtutor.panels.kit.forest import TITLES
 from pvbtutor.panels.kit.markup import decimal, span, table
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import RULE, Picture
-from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.sample import Covariates
 from pvbtutor.study import Study
@@ -31,11 +30,31 @@ EQUAL_FIT = 1.92  # the fall in log-likelihood that is just significant at the 5
 
 
 def em_path(study: Study | None = None, covariates: Covariates = None) -> widgets.Widget:
-    """Watch EM iterate on ``study`` (by default SPECT), from different starting values."""
+    """Watch the EM algorithm iterate from different starting values.
+
+    If the paths end at different estimates that fit equally well, the model is not identifiable.
+
+    Parameters
+    ----------
+    study : Study, optional
+        The study to analyse. The default is the SPECT study.
+    covariates : str or list of str, optional
+        Columns of the study on which verification may depend.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.em_path()
+    <Panel: EM, step by step>
+    """
     return EmPanel(Subject(study, covariates))
 
 
-class EmPanel(Panel):
+class EmPanel(TeachingPanel):
     _main = ("start", "iteration")
     _quick_sliders = ("iteration",)
 
@@ -87,7 +106,6 @@ class EmPanel(Panel):
     def _is_slow(self, settings: Settings) -> bool:
         return self._subject.is_large
 
-    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         path, step = self._path(settings["mnar"], settings["start"]), settings["iteration"]
         others = [self._path(settings["mnar"], start) for start in OTHER_STARTS]

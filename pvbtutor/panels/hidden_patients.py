@@ -12,12 +12,12 @@ from pvbtutor.catalogue import METHODS
 from pvbtutor.methods.bg import bg
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.panels.kit.controls import styled, switch
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.patients import DISEASED, HEALTHY
 from pvbtutor.panels.kit.picture import FAINT_INK, INK, RULE, Picture, segments
 from pvbtutor.study import Study
 
-# Every column holds the same mix of patients, so verifying whole columns leaves nothing to chance.
+# Every column holds the same mix of patients, so whole columns have no sampling error.
 COLUMNS = 20
 ROWS = {"fp": 2, "tp": 4, "fn": 1, "tn": 7}  # from the top, so that the diseased lie together
 PITCH, ROW_PITCH, LEFT, HEIGHT = 18, 19, 14, 384
@@ -43,7 +43,20 @@ PERSON = Path.make_compound_path(_HEAD, _BODY)
 
 
 def hidden_patients() -> widgets.Widget:
-    """Verify fewer test-negatives, and watch the sensitivity that a study reports go wrong."""
+    """Verify fewer test-negatives, and watch the reported sensitivity become too high.
+
+    A switch applies the correction of Begg and Greenes.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.hidden_patients()
+    <Panel: The hidden patients>
+    """
     return HiddenPatients()
 
 
@@ -112,7 +125,7 @@ class Gauges:
 
     def __init__(self, picture: Picture, truth: float) -> None:
         picture.text(485, 14, "Sensitivity", weight="bold", size=14, ha="center")
-        picture.text(485, 32, "share of the diseased", size=13, color=FAINT_INK, ha="center")
+        picture.text(485, 32, "proportion of the diseased", size=13, color=FAINT_INK, ha="center")
         picture.text(485, 47, "whom the test finds", size=13, color=FAINT_INK, ha="center")
         bottom = BAR_TOP + BAR_HEIGHT
         bar: dict[str, Any] = {"linewidth": BAR_WIDTH, "solid_capstyle": "butt"}
@@ -138,8 +151,8 @@ class Gauges:
         self._labels[name].set_text(label)
 
 
-class HiddenPatients(Panel):
-    _main = ("share", "correct")
+class HiddenPatients(TeachingPanel):
+    _main = ("proportion", "correct")
 
     def __init__(self) -> None:
         picture = Picture(HEIGHT)
@@ -151,10 +164,10 @@ class HiddenPatients(Panel):
             max=1,
             step=1 / COLUMNS,
             readout_format=".0%",
-            description="Share of the test-negatives who are verified",
+            description="Proportion of the test-negatives verified",
         )
         controls = {
-            "share": styled(proportion, "pvb-slider"),
+            "proportion": styled(proportion, "pvb-slider"),
             "correct": switch("Apply the correction", False),
         }
         super().__init__(
@@ -165,7 +178,7 @@ class HiddenPatients(Panel):
         )
 
     def _view(self, settings: Settings) -> View:
-        verified = round(settings["share"] * COLUMNS)
+        verified = round(settings["proportion"] * COLUMNS)
         found, missed, hidden = ROWS["tp"] * COLUMNS, verified, COLUMNS - verified
         corrected = settings["correct"] and verified > 0
         self._crowd.show(verified, corrected)

@@ -16,9 +16,8 @@ from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.panels.kit.controls import choice, fold, hint, level_choice, player, whole_slider
 from pvbtutor.panels.kit.forest import TITLES
 from pvbtutor.panels.kit.markup import Cell, decimal, span, table
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import FAINT_INK, INK, Picture, segments
-from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.result import Result
 from pvbtutor.sample import Covariates
@@ -34,11 +33,31 @@ IMPUTERS = {"Bootstrap": "bootstrap", "Logistic": "logistic"}
 
 
 def imputations(study: Study | None = None, covariates: Covariates = None) -> widgets.Widget:
-    """Add imputations of ``study`` (by default SPECT) one by one, and see them pooled."""
+    """Add imputations one by one, and see them pooled by Rubin's rules.
+
+    The pooled variance adds the variance between imputations to the variance within them.
+
+    Parameters
+    ----------
+    study : Study, optional
+        The study to analyse. The default is the SPECT study.
+    covariates : str or list of str, optional
+        Columns of the study on which verification may depend.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.imputations()
+    <Panel: Imputations>
+    """
     return ImputationsPanel(Subject(study, covariates))
 
 
-class ImputationsPanel(Panel):
+class ImputationsPanel(TeachingPanel):
     _main = ("m",)
 
     def __init__(self, subject: Subject) -> None:
@@ -88,7 +107,6 @@ class ImputationsPanel(Panel):
             seed=seed,
         )
 
-    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         m, level = settings["m"], settings["level"]
         result = self._imputed(settings["imputer"], self._seed)

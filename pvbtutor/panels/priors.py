@@ -43,7 +43,25 @@ PRESETS = {
 
 
 def priors(study: Study | None = None) -> widgets.Widget:
-    """Move the priors of Pennello's general model on ``study`` (by default SPECT)."""
+    """Move the priors of Pennello's general model, and compare them with the posterior.
+
+    A best guess g that is worth w patients is the prior Beta(1 + wg, 1 + w(1 − g)).
+
+    Parameters
+    ----------
+    study : Study, optional
+        The study to analyse. The default is the SPECT study.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.priors()
+    <Panel: Priors>
+    """
     return PriorsPanel(Subject(study))
 
 

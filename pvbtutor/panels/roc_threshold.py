@@ -14,9 +14,8 @@ from pvbtutor.panels.kit.controls import fold, hint, level_choice, slider, style
 from pvbtutor.panels.kit.forest import TITLES
 from pvbtutor.panels.kit.markup import GLYPHS, Cell, decimal, table
 from pvbtutor.panels.kit.mechanism import INTERVAL
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import INK, RULE, Picture
-from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.reading.coding.scores import Score
 from pvbtutor.result import estimates_of
@@ -34,15 +33,31 @@ BARS_LEFT, BARS_WIDTH = 350, 170
 
 
 def roc_threshold(study: Study | None = None, covariates: Covariates = None) -> widgets.Widget:
-    """Move a threshold along the corrected and the uncorrected ROC curve of ``study``'s score.
+    """Move a threshold along the corrected and the uncorrected ROC curve.
 
-    By default the study is simulated, so that the truth is known and you choose who is verified.
+    Parameters
+    ----------
+    study : Study, optional
+        A study with a score. By default the study is simulated, so that the truth is known and
+        you choose who is verified.
+    covariates : str or list of str, optional
+        Columns of the study on which verification may depend.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.roc_threshold()
+    <Panel: ROC threshold>
     """
     subject = Subject(marker.marker_study(FEW_VERIFIED) if study is None else study, covariates)
     return RocPanel(subject, simulated=study is None)
 
 
-class RocPanel(Panel):
+class RocPanel(TeachingPanel):
     def __init__(self, subject: Subject, *, simulated: bool) -> None:
         if (score := sample_of(subject.study).rows.score) is None:
             raise StudyError(
@@ -94,7 +109,6 @@ class RocPanel(Panel):
     def _is_slow(self, settings: Settings) -> bool:
         return self._is_large and settings["intervals"]
 
-    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         position, level = settings["threshold"], settings["intervals"] and settings["level"]
         curves = self._curves(settings.get("low"), level or None, self._seed)

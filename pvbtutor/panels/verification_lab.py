@@ -1,6 +1,8 @@
 """The verification lab: choose who gets verified, and watch every method's answer follow."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import ipywidgets as widgets
@@ -24,13 +26,16 @@ from pvbtutor.panels.kit.mechanism import (
     population_of,
     population_sliders,
 )
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import Picture
+from pvbtutor.patterns import Patterns
 from pvbtutor.result import Result, estimates_of
+from pvbtutor.sample import Covariates, Sample
 from pvbtutor.simulation import Cohort, Mechanism, simulate
-from pvbtutor.study import Study
+from pvbtutor.study import Study, sample_of
 
 FOREST_HEIGHT = 208
+TABLE_SHAPE = (2, 2, 3)  # age, test result, and non-diseased, diseased or unverified
 ROOM_TO_DRAG = {"Se": 0.15}  # so that BG's interval is seen to grow, on an axis that holds still
 VISIBLE_DIFFERENCE = 0.02  # in width: rounding four limits to two decimals cannot reverse it
 
@@ -64,13 +69,28 @@ PRESETS = {
 def verification_lab(preset: str = "Like the SPECT study") -> widgets.Widget:
     """Choose who gets verified in a simulated study, and compare each method with the truth.
 
-    ``preset`` is "Everyone verified", "MCAR", "Like the SPECT study", "Driven by age", "MNAR" or
-    "No test-negative verified". The patients stay the same until you ask for a new sample.
+    The patients stay the same until you ask for a new sample.
+
+    Parameters
+    ----------
+    preset : str
+        The settings that the panel opens with: "Everyone verified", "MCAR", "Like the SPECT
+        study", "Driven by age", "MNAR" or "No test-negative verified".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.verification_lab("Driven by age")
+    <Panel: Verification lab>
     """
     return VerificationLab(preset)
 
 
-class VerificationLab(Panel):
+class VerificationLab(TeachingPanel):
     _main = ("negatives", "disease")
 
     def __init__(self, preset: str) -> None:
@@ -106,14 +126,14 @@ class VerificationLab(Panel):
     def _view(self, settings: Settings) -> View:
         mechanism = mechanism_of(settings)
         cohort = simulate(population_of(settings), mechanism, n=settings["n"], seed=self._seed)
-        study, truth = _tabulated(cohort), cohort.truth.to_dict()
+        study, truth = _TabulatedStudy(cohort), cohort.truth.to_dict()
         results, refusals = {}, {}
         for label, choice in CHOICES.items():
             if settings[label]:
                 try:
                     results[label] = _analyse(study, choice, settings["level"])
                 except StudyError as error:
-                    refusals[label] = str(error)
+                    refusals[label] = error.problem
         self._dots.show(cohort)
         self._table.show(study)
         self._forest.show(results, truth)
@@ -132,15 +152,42 @@ class VerificationLab(Panel):
         )
 
 
-def _tabulated(cohort: Cohort) -> Study:
-    """Return ``cohort.study`` as a table of counts, which is four times as quick to read."""
-    older, test, disease, verified = patients.columns(cohort)
-    shape = (2, 2, 3)
-    cells = np.ravel_multi_index((older, test, np.where(verified, disease, 2)), shape)
-    held, counts = np.unique(cells, return_counts=True)
-    older, test, status = np.unravel_index(held, shape)
-    table = {"older": older, "T": test, "D": np.where(status == 2, np.nan, status), "n": counts}
-    return Study(pd.DataFrame(table), test="T", disease="D", count="n")
+class _TabulatedStudy(Study):
+    """``cohort.study`` as a table of counts.
+
+    A move seldom changes which cells hold patients, so the reading of the table is kept.
+    """
+
+    def __init__(self, cohort: Cohort) -> None:
+        older, test, disease, verified = patients.columns(cohort)
+        cells = np.ravel_multi_index((older, test, np.where(verified, disease, 2)), TABLE_SHAPE)
+        counts = np.bincount(cells)
+        held = tuple(np.flatnonzero(counts).tolist())
+        rows = replace(_one_patient_each(held).rows, count=counts[counts > 0])
+        self._sample = _TabulatedSample(rows, cells=held)
+
+
+@dataclass(frozen=True, eq=False)
+class _TabulatedSample(Sample):
+    cells: tuple[int, ...] = ()
+
+    def patterns(self, covariates: Covariates = None, *, keep_missing: bool = False) -> Patterns:
+        if self.whole is not None:  # it may have other rows or columns than the table
+            return super().patterns(covariates, keep_missing=keep_missing)
+        names = tuple(self.column_names(covariates))
+        return _patterns_of(self.cells, names).recounted(self.rows.count)
+
+
+@lru_cache(maxsize=8)
+def _one_patient_each(cells: tuple[int, ...]) -> Sample:
+    older, test, status = np.unravel_index(cells, TABLE_SHAPE)
+    table = {"older": older, "T": test, "D": np.where(status == 2, np.nan, status), "n": 1}
+    return sample_of(Study(pd.DataFrame(table), test="T", disease="D", count="n"))
+
+
+@lru_cache(maxsize=16)
+def _patterns_of(cells: tuple[int, ...], covariates: tuple[Hashable, ...]) -> Patterns:
+    return _one_patient_each(cells).patterns(covariates)
 
 
 def _only_positives_verified(study: Study) -> bool:

@@ -18,9 +18,8 @@ from pvbtutor.panels.kit.mechanism import (
     odds_slider,
     population_of,
 )
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import Picture
-from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.words import intervals_in_words
 from pvbtutor.result import Result, record_of
 from pvbtutor.simulation import simulate
@@ -56,11 +55,24 @@ SPECTRUM_CASES = {
 
 
 def wrong_model() -> widgets.Widget:
-    """Misspecify the disease or verification model, and compare MSI, IPW, SPE and ``correct``."""
+    """Misspecify the disease or verification model, and compare MSI, IPW, SPE and ``correct``.
+
+    SPE is doubly robust: it is consistent if either of the two models is right.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.wrong_model()
+    <Panel: Wrong model>
+    """
     return WrongModel()
 
 
-class WrongModel(Panel):
+class WrongModel(TeachingPanel):
     _main = ("in_disease", "in_verification", "spectrum")
 
     def __init__(self) -> None:
@@ -98,7 +110,6 @@ class WrongModel(Panel):
             actions={"New sample": self._draw_again},
         )
 
-    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         setup = {**DESIGN, **settings}
         population = SpectrumPopulation(

@@ -17,9 +17,8 @@ from pvbtutor.palette import BLUE
 from pvbtutor.panels.kit.controls import fold, hint, level_choice, stepped_slider
 from pvbtutor.panels.kit.forest import TITLES
 from pvbtutor.panels.kit.markup import GLYPHS, Cell, decimal, results_table, span
-from pvbtutor.panels.kit.panel import Panel, Settings, View
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import Picture, segments
-from pvbtutor.panels.kit.remedies import in_panel_terms
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.plots.region import INNER
 from pvbtutor.result import Result, estimates_of
@@ -33,11 +32,29 @@ COLOUR, MARKER = METHODS["zhou"].look
 
 
 def zhou_bounds(study: Study | None = None) -> widgets.Widget:
-    """Move Zhou's k1 and k0 over the values that ``study`` (by default SPECT) allows."""
+    """Move Zhou's k1 and k0 over the values that a study allows.
+
+    Each pair of values gives one sensitivity and one specificity in the ignorance region.
+
+    Parameters
+    ----------
+    study : Study, optional
+        The study to analyse. The default is the SPECT study.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel. Make it the last line of a notebook cell to show it.
+
+    Examples
+    --------
+    >>> pvb.panels.zhou_bounds()
+    <Panel: Zhou's bounds>
+    """
     return ZhouPanel(Subject(study))
 
 
-class ZhouPanel(Panel):
+class ZhouPanel(TeachingPanel):
     _main = ("k1", "k0")
 
     def __init__(self, subject: Subject) -> None:
@@ -93,7 +110,6 @@ class ZhouPanel(Panel):
             },
         )
 
-    @in_panel_terms
     def _view(self, settings: Settings) -> View:
         result = zhou(self._study, k1=settings["k1"], k0=settings["k0"], level=settings["level"])
         (se, _, *se_limits), (sp, _, *sp_limits) = estimates_of(result).numbers[:2]

@@ -99,7 +99,7 @@ def estimates(page, label):
 def test_the_keyboard_moves_the_first_panel(visit):
     page = visit("00_hidden")
     picture, front = page.get_by_role("img"), page.locator(".pvb-stack img").last
-    slider = page.get_by_label("Share of the test-negatives")
+    slider = page.get_by_label("Proportion of the test-negatives")
     before = picture.get_attribute("aria-label")
     slider.press("ArrowRight")
     assert readout(slider) == "25%"

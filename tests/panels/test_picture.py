@@ -45,3 +45,24 @@ def test_two_pictures_share_no_id():
     first = ids()
     assert first
     assert first.isdisjoint(ids())
+
+
+def test_a_moved_line_looks_as_if_it_were_drawn_afresh():
+    rng, picture = np.random.default_rng(0), Picture(100)
+    axes = picture.axes(10, 10, 200, 80)
+    lines = [picture.line(axes, marker="o", markevery=[-1]), picture.line(marker="D", ls="--")]
+    for move in range(60):
+        for line in lines:
+            x, y = rng.random((2, rng.integers(5)))
+            line.set_data(np.where(x < 0.15, np.nan, x), y)
+            if rng.random() < 0.2:
+                line.set(color=rng.random(3), visible=rng.random() < 0.7)
+        if move % 7 == 0:
+            picture.scale(axes.xaxis, 0, 1 + move)
+        if move % 2:
+            picture.foreground()
+            lines[0].set_xdata(lines[0].get_xdata() / 2)
+        moved = picture.foreground()
+        for line in lines:
+            line.stale = True
+        assert picture.foreground() == moved

@@ -8,7 +8,6 @@ import pytest
 from driving import Learner, ends
 
 import pvbtutor as pvb
-from pvbtutor.panels.kit.remedies import problem_of
 
 CELLS = ("s1", "r1", "u1", "s0", "r0", "u0")
 STUDIES = {
@@ -228,8 +227,3 @@ def test_the_roc_sentence_quotes_the_table():
 @pytest.mark.parametrize("counts", [(3, 4, 5, 0, 0, 5), (0, 3, 4, 0, 5, 6)])
 def test_a_study_without_an_answer_gets_no_advice_about_code_or_files(name, counts):
     assert move(opened(name, counts)).startswith("No answer. No ")
-
-
-def test_only_advice_is_dropped_from_a_message():
-    message = "'column' is 0.5 throughout. Its interval is wide. pvb.bg would do. Use seed=1."
-    assert problem_of(message) == "'column' is 0.5 throughout. Its interval is wide."

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from pvbtutor.messages.notes import quiet
-from pvbtutor.panels.kit.panel import Panel, Settings
+from pvbtutor.panels.kit.panel import Settings, TeachingPanel
 from pvbtutor.panels.kit.threads import answering_the_page, page_ignores_threads
 
 # Hears what proportion of a job is done. It raises if the answer is no longer wanted.
@@ -33,7 +33,7 @@ class Superseded(Exception):
     """The controls have moved on."""
 
 
-class BackgroundPanel(Panel):
+class BackgroundPanel(TeachingPanel):
     """A subclass lists its long work in ``_jobs``, and its ``_view`` reads ``_answers``.
 
     After a change on the page the jobs run on a thread, and a later change stops them at their
@@ -130,7 +130,7 @@ class BackgroundPanel(Panel):
                 try:
                     show()
                 except Exception:  # the page is out of reach, so the next change uses no thread
-                    self._threads_work, self._page_in_doubt = False, True
+                    self._threads_work, self._update_lost = False, True
 
     def _work(self, jobs: list[Job], turn: int, advice: str) -> None:
         """Run the jobs and show their progress, until they are done or out of date."""

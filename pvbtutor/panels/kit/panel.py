@@ -11,7 +11,7 @@ import ipywidgets as widgets
 
 from pvbtutor.messages.display import as_text
 from pvbtutor.messages.errors import StudyError
-from pvbtutor.messages.notes import quiet
+from pvbtutor.messages.notes import Note, quiet
 from pvbtutor.messages.validation import check_choice
 from pvbtutor.panels.kit.controls import button, styled
 from pvbtutor.panels.kit.markup import notes_list
@@ -73,7 +73,7 @@ class Panel(widgets.VBox):
         self._lock = threading.RLock()
         self._batching = False
         self._fault: Exception | None = None  # the last failure that was not the data's doing
-        self._page_in_doubt = False  # whether an update may have failed to reach the page
+        self._update_lost = False  # whether an update may have failed to reach the page
         self._seed = 0
         if preset is not None:
             check_choice("preset", preset, self._presets)
@@ -164,10 +164,10 @@ class Panel(widgets.VBox):
             self._about = view.about or f"The picture of the panel {self._title}."
             self._picture.publish(self._about)
             self._say(view, "pvb-display")
-            if self._page_in_doubt:  # ipywidgets sends only changes, and never a lost one again
+            if self._update_lost:  # ipywidgets sends only changes, and never a lost one again
                 for part in _parts(self._display):
                     part.send_state()
-                self._page_in_doubt = False
+                self._update_lost = False
         except Exception as error:  # ipywidgets would hide it, and leave old numbers on show
             self._show_failure(error)
 
@@ -182,7 +182,7 @@ class Panel(widgets.VBox):
     def _explain(self, error: Exception) -> str:
         if isinstance(error, StudyError):
             return f"<b>No answer.</b> {as_text(error)}"
-        self._fault, self._page_in_doubt = error, True
+        self._fault, self._update_lost = error, True
         logging.getLogger(__name__).debug("%s failed", self._title, exc_info=error)
         return (
             f"<b>The panel failed</b> ({as_text(repr(error))}). This is a fault in pvbtutor and "
@@ -224,6 +224,23 @@ class Panel(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<Panel: {self._title}>"
+
+
+class TeachingPanel(Panel):
+    """A panel whose controls cannot follow the library's remedies, so it shows problems alone."""
+
+    def _remedy(self, settings: Settings) -> str:
+        """Say which controls to change, when the library has refused these settings."""
+        return ""
+
+    def _say(self, view: View, *classes: str) -> None:
+        problems = [note.problem if isinstance(note, Note) else note for note in view.notes]
+        super()._say(view._replace(notes=problems), *classes)
+
+    def _explain(self, error: Exception) -> str:
+        if isinstance(error, StudyError):
+            error = StudyError(error.problem, self._remedy(self._settings()))
+        return super()._explain(error)
 
 
 def _parts(widget: widgets.Widget) -> Iterator[widgets.Widget]:

@@ -21,7 +21,8 @@ TABLE_ROWS = {"Test +": 84, "Test −": 112}
 
 def columns(cohort: Cohort) -> list[np.ndarray]:
     """Return, as 0 or 1, who is older, tested positive, is diseased and was verified."""
-    return [cohort.patients[name].to_numpy(int) for name in ("older", "T", "D", "V")]
+    by_name = dict(zip(cohort.patients.columns, cohort.patients.to_numpy(int).T, strict=True))
+    return [by_name[name] for name in ("older", "T", "D", "V")]
 
 
 class PatientDots:

@@ -4,7 +4,7 @@ Callbacks run on another thread than the notebook's cells, so nothing here touch
 shares between figures: pyplot, rcParams, or the parser of formulas.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 from io import BytesIO
 from typing import Any, TypeVar
@@ -23,7 +23,7 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from pvbtutor.panels.kit.controls import styled, typing_script
-from pvbtutor.panels.kit.svg import SvgRenderer
+from pvbtutor.panels.kit.svg import Pen, SvgRenderer
 from pvbtutor.plots.style import new_figure, tidy
 
 AnyArtist = TypeVar("AnyArtist", bound=Artist)
@@ -37,15 +37,31 @@ PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
 class _Line(Line2D):
-    """A line that does not count as changed when it is given the points that it has."""
+    """A line that is only ``moved`` by new points, and is ``stale`` after any other change."""
+
+    moved = False
+    pens: Sequence[Pen] = ()  # those with which it was last drawn in full
 
     def set_xdata(self, x: Any) -> None:
-        if not np.array_equal(x, self.get_xdata()):
-            super().set_xdata(x)
+        self._move(super().set_xdata, self.get_xdata(), x)
 
     def set_ydata(self, y: Any) -> None:
-        if not np.array_equal(y, self.get_ydata()):
-            super().set_ydata(y)
+        self._move(super().set_ydata, self.get_ydata(), y)
+
+    def _move(self, setter: Callable[[Any], None], old: Any, new: Any) -> None:
+        if not np.array_equal(old, new):
+            stale = self.stale or not self.pens or self.get_drawstyle() != "default"
+            setter(new)
+            self.stale, self.moved = stale, True
+
+    def retraced(self) -> str:
+        """Return the SVG of the new points in the old style, far more quickly than ``draw``."""
+        points = np.column_stack(np.broadcast_arrays(*self.get_data())).astype(float)
+        if not len(points):
+            return ""
+        points = self.get_transform().transform(points)
+        marked: Any = self.get_markevery() or slice(None)  # panels give it as a list of positions
+        return "".join(pen.write(points[marked] if pen.is_marker else points) for pen in self.pens)
 
 
 class Picture:
@@ -144,10 +160,15 @@ class Picture:
 
     def foreground(self) -> str:
         """Return the SVG of the live artists, to be laid over the background."""
+        views: dict[object, object] = {axes: axes.viewLim.bounds for axes in self.figure.axes}
         for number, artist in enumerate(self._live):
-            limits = artist.axes and artist.axes.viewLim.bounds
+            limits = artist.axes and views[artist.axes]
             if artist.stale or artist not in self._drawn or self._drawn[artist][0] != limits:
                 self._drawn[artist] = limits, self._svg.elements(artist, f"f{number}")
+                if isinstance(artist, _Line):
+                    artist.pens, artist.moved, artist.stale = self._svg.pens, False, False
+            elif isinstance(artist, _Line) and artist.moved:
+                self._drawn[artist], artist.moved = (limits, artist.retraced()), False
         return self._svg.whole("".join(self._drawn[artist][1] for artist in self._live))
 
     def png(self, caption: str = "") -> bytes:

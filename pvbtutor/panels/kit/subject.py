@@ -11,7 +11,7 @@ MANY_PATTERNS = 60
 
 
 class Subject:
-    """A panel's checked arguments. A wrong one raises at once, since no control could mend it."""
+    """A panel's checked arguments. A wrong one raises at once, since no control could fix it."""
 
     def __init__(self, study: Study | None, covariates: Covariates = None) -> None:
         self.study = datasets.spect() if study is None else study

@@ -3,8 +3,9 @@
 matplotlib's own reads rcParams as it goes, and writes an element for every marker.
 """
 
+from collections.abc import Callable
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 import numpy as np
@@ -14,7 +15,15 @@ from matplotlib.path import Path
 
 # Each kind of step in a path, and how many points it takes.
 STEPS = {1: ("M", 1), 2: ("L", 1), 3: ("Q", 2), 4: ("C", 3), 79: ("Z", 1)}
+AS_ZEROS = str.maketrans("123456789", "0" * 9)
 CAPS = {"butt": "", "round": ' stroke-linecap="round"', "projecting": ' stroke-linecap="square"'}
+
+
+class Pen(NamedTuple):
+    """One style of stroke or marker. ``write`` takes points in pixels, and returns their SVG."""
+
+    write: Callable[[Any], str]
+    is_marker: bool
 
 
 class SvgRenderer(RendererBase):
@@ -25,11 +34,12 @@ class SvgRenderer(RendererBase):
         self._width, self._height, self._scale = width, height, scale
         self.prefix = f"m{uuid4().hex[:8]}"  # so that the ids of two pictures on a page differ
         self._elements: list[str] = []
-        self._outlines: dict[tuple[bytes, bytes], str] = {}  # of the markers met so far
+        self._sizes: dict[tuple[str, int], Any] = {}  # of the texts met so far
+        self.pens: list[Pen] = []  # those that the last artist used
 
     def elements(self, artist: Artist, name: str) -> str:
         """Draw an artist. ``name`` tells it from the others in its picture."""
-        self._elements, self._name = [], name
+        self._elements, self.pens, self._name = [], [], name
         artist.draw(self)
         return "".join(self._elements)
 
@@ -43,12 +53,24 @@ class SvgRenderer(RendererBase):
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self._width, self._height
 
+    def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
+        """All digits are equally wide, so a changing count is measured only once."""
+        shape = s.translate(AS_ZEROS)
+        if (key := (shape, hash(prop))) not in self._sizes:
+            self._sizes[key] = super().get_text_width_height_descent(shape, prop, ismath)
+        return self._sizes[key]
+
     def points_to_pixels(self, points: Any) -> Any:
         return points * self._scale
 
     def draw_path(self, gc: Any, path: Any, transform: Any, rgbFace: Any = None) -> None:
-        if steps := _steps(path, self._from_top(transform.transform(path.vertices))):
-            self._add(gc, f'<path d="{steps}"{self._paint(gc, rgbFace)}/>')
+        paint, clipped = self._paint(gc, rgbFace), self._clipping(gc)
+
+        def write(points: Any) -> str:
+            steps = _steps(path, self._from_top(points))
+            return steps and clipped(f'<path d="{steps}"{paint}/>')
+
+        self._use(Pen(write, is_marker=False), transform.transform(path.vertices))
 
     def draw_markers(
         self,
@@ -59,23 +81,27 @@ class SvgRenderer(RendererBase):
         trans: Any,
         rgbFace: Any = None,
     ) -> None:
-        points = self._from_top(trans.transform(path.vertices))
-        places = _pairs(points[np.isfinite(points).all(axis=1)])
-        outline = (marker_path.vertices.tobytes(), marker_trans.get_matrix().tobytes())
-        if outline not in self._outlines:
-            corners = marker_trans.transform(marker_path.vertices) * (1, -1)
-            self._outlines[outline] = _steps(marker_path, corners)
-        shape = f'<path d="{self._outlines[outline]}"{self._paint(gc, rgbFace)}'
-        if len(places) == 1:
-            self._add(gc, f'{shape} transform="translate({places[0]})"/>')
-        elif places:
-            name = f"{self.prefix}{self._name}-{len(self._elements)}"
-            uses = "".join(f' marker-{part}="url(#{name})"' for part in ("start", "mid", "end"))
-            self._add(
-                gc,
+        outline = _steps(marker_path, marker_trans.transform(marker_path.vertices) * (1, -1))
+        shape, clipped = f'<path d="{outline}"{self._paint(gc, rgbFace)}', self._clipping(gc)
+        name = f"{self.prefix}{self._name}-{len(self._elements)}"
+        uses = "".join(f' marker-{part}="url(#{name})"' for part in ("start", "mid", "end"))
+
+        def write(points: Any) -> str:
+            places = _pairs(self._from_top(points[np.isfinite(points).all(axis=1)]))
+            if not places:
+                return ""
+            if len(places) == 1:
+                return clipped(f'{shape} transform="translate({places[0]})"/>')
+            return clipped(
                 f'<marker id="{name}" markerUnits="userSpaceOnUse" overflow="visible">{shape}/>'
-                f'</marker><polyline points="{" ".join(places)}" fill="none"{uses}/>',
+                f'</marker><polyline points="{" ".join(places)}" fill="none"{uses}/>'
             )
+
+        self._use(Pen(write, is_marker=True), trans.transform(path.vertices))
+
+    def _use(self, pen: Pen, points: Any) -> None:
+        self.pens.append(pen)
+        self._elements.append(pen.write(points))
 
     def draw_text(
         self,
@@ -114,21 +140,19 @@ class SvgRenderer(RendererBase):
                 paint += f' stroke-dasharray="{" ".join(f"{d * self._scale:.3g}" for d in dashes)}"'
         return paint
 
-    def _add(self, gc: Any, element: str) -> None:
-        """An inner ``svg`` cuts off what lies outside the axes."""
-        if (box := gc.get_clip_rectangle()) is not None:
-            (left, bottom), (right, top) = box.get_points().tolist()
-            bounds = (left, self._height - top, right - left, top - bottom)
-            x, y, width, height = (f"{number:.1f}" for number in bounds)
-            element = (
-                f'<svg x="{x}" y="{y}" width="{width}" height="{height}" '
-                f'viewBox="{x} {y} {width} {height}">{element}</svg>'
-            )
-        self._elements.append(element)
+    def _clipping(self, gc: Any) -> Callable[[str], str]:
+        """Return a wrapper for elements: an inner ``svg`` cuts off what lies outside the axes."""
+        if (box := gc.get_clip_rectangle()) is None:
+            return str
+        (left, bottom), (right, top) = box.get_points().tolist()
+        bounds = (left, self._height - top, right - left, top - bottom)
+        x, y, width, height = (f"{number:.1f}" for number in bounds)
+        place = f'x="{x}" y="{y}" width="{width}" height="{height}"'
+        return lambda element: f'<svg {place} viewBox="{x} {y} {width} {height}">{element}</svg>'
 
 
 def _pairs(points: Any) -> list[str]:
-    return [f"{x:g},{y:g}" for x, y in points.round(1).tolist()]
+    return ("%g,%g " * len(points) % tuple(points.round(1).ravel().tolist())).split()
 
 
 def _steps(path: Path, points: Any) -> str:
