@@ -1,6 +1,9 @@
-"""The roles that a column can play in a study, each declared once."""
+"""The roles that a column can play in a study, each declared once.
 
-from typing import NamedTuple
+The command's flags, the own-study panel's menus and the remedies in messages are made from these.
+"""
+
+from typing import Literal, NamedTuple
 
 
 class Role(NamedTuple):
@@ -8,18 +11,83 @@ class Role(NamedTuple):
 
     label: str  # of its control in the own-study panel
     noun: str  # in a sentence
+    help: str  # of its flag
+    qualifier: str = ""  # follows the label on the control itself
+    group: Literal["results", "design", "comparison"] = "results"  # a Study takes the first two
+    codes: tuple[str, ...] = ()  # the meanings that the panel offers for its values
+    can_be_covariate: bool = False
 
+
+BINARY, MISSING_ONLY = ("positive", "negative", "missing"), ("missing",)
 
 ROLES = {
-    "test": Role("Index test", "the test result"),
-    "score": Role("Score", "the score"),
-    "disease": Role("Reference standard", "the disease status"),
-    "verified": Role("Verified flag", "the verified flag"),
-    "count": Role("Patients in each row", "the count"),
-    "cluster": Role("Cluster", "the cluster"),
-    "probability": Role(
-        "Known probability of verification", "the known probability of verification"
+    "test": Role(
+        label="Index test",
+        noun="the test result",
+        help="The index test's results.",
+        qualifier=", positive or negative",
+        codes=BINARY,
     ),
-    "other": Role("Second test", "the other test's result"),
-    "by": Role("Compare groups by", "the group"),
+    "score": Role(
+        label="Score",
+        noun="the score",
+        help="A rating or a measurement, for a ROC curve.",
+        qualifier=", for a rating or a measurement",
+        codes=MISSING_ONLY,
+        can_be_covariate=True,  # beside a test
+    ),
+    "disease": Role(
+        label="Reference standard",
+        noun="the disease status",
+        help="The reference standard; empty if unverified.",
+        qualifier=" (disease)",
+        codes=BINARY,
+    ),
+    "verified": Role(
+        label="Verified flag",
+        noun="the verified flag",
+        help="A flag that says who was verified.",
+        qualifier=", if there is one",
+        group="design",
+        codes=BINARY,
+    ),
+    "count": Role(
+        label="Patients in each row",
+        noun="the count",
+        help="The number of patients in each row.",
+        qualifier=", if rows are groups",
+        group="design",
+    ),
+    "cluster": Role(
+        label="Cluster",
+        noun="the cluster",
+        help="The patient, if one has several rows (lesions).",
+        qualifier=", if a patient has several rows",
+        group="design",
+        can_be_covariate=True,
+    ),
+    "probability": Role(
+        label="Known probability of verification",
+        noun="the known probability of verification",
+        help="Known probabilities of verification, from 0 to 1.",
+        qualifier=", if by design",
+        group="design",
+    ),
+    "other": Role(
+        label="Second test",
+        noun="the other test's result",
+        help="A second test, to compare with --test.",
+        qualifier=" on the same patients",
+        group="comparison",
+        codes=BINARY,
+        can_be_covariate=True,
+    ),
+    "by": Role(
+        label="Compare groups by",
+        noun="the group",
+        help="Groups to compare, each corrected by itself.",
+        group="comparison",
+        codes=MISSING_ONLY,
+        can_be_covariate=True,
+    ),
 }

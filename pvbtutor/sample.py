@@ -15,6 +15,7 @@ from pvbtutor.reading.account import account_of
 from pvbtutor.reading.coding.rows import CodedRows
 from pvbtutor.reading.table import find_column, heading_key
 from pvbtutor.record import Given
+from pvbtutor.roles import ROLES
 
 Covariates: TypeAlias = str | Iterable[Hashable] | None
 
@@ -51,6 +52,11 @@ class Sample:
     _last_patterns: dict[tuple[Hashable, ...], Patterns] = field(default_factory=dict, init=False)
 
     def stratified_by(self, role: str, name: Hashable, values: Any) -> Self:
+        if name == self.rows.cluster_name:
+            raise OptionError(
+                f"Column {name!r} is the cluster, so it cannot also be {ROLES[role].noun}.",
+                "Choose another column: an interval needs several clusters in each group.",
+            )
         columns = {**self.stratifiers, name: Stratifier(role, values)}
         in_order = sorted(columns.items(), key=lambda column: GIVEN_ROLES.index(column[1].role))
         return self._derived(stratifiers=dict(in_order))
@@ -144,11 +150,7 @@ class Sample:
                     "Leave it out of covariates.",
                 )
             if is_one_of(rows.cluster_name):
-                raise OptionError(
-                    f"{wanted!r} is the study's cluster column.",
-                    "Leave it out of covariates or, if the correction should depend on it too, "
-                    "name a copy of that column.",
-                )
+                return rows.cluster_name
         if not available:
             raise OptionError(
                 f"This study has no covariates, so {wanted!r} cannot be used.",

@@ -473,7 +473,7 @@ METHODS = [
         "pvb.ignorance_region": region(NO_NEGATIVE),
     }),
     Case("needs a prior", run(pvb.bayes.hajivandi, NO_NEGATIVE), {
-        "prevalence=(20, 180)": run(pvb.bayes.hajivandi, NO_NEGATIVE, prevalence=(20, 180)),
+        "(20, 180)": run(pvb.bayes.hajivandi, NO_NEGATIVE, prevalence=(20, 180)),
         "pvb.ignorance_region": region(NO_NEGATIVE),
     }),
     Case("does not use the disease", run(pvb.bayes.hajivandi, spect, prevalence=(30, 70)), {

@@ -1,84 +1,111 @@
 """The command and the own-study panel give advice in flags and controls, never in Python."""
 
-import ast
 import re
 import runpy
 import sys
 from base64 import b64decode
-from pathlib import Path
+from html import unescape
+from importlib import import_module
 from types import SimpleNamespace
 
 import click
+import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 import pvbtutor as pvb
-from pvbtutor import advice
 from pvbtutor.cli import main
-from pvbtutor.messages.remedies import advising, reworded
+from pvbtutor.messages.remedies import advising
 from pvbtutor.panels.own_study.views import results_view
+from pvbtutor.roles import ROLES
 
-PACKAGE = Path(pvb.__file__).parent
-# Neither the command nor the panel shows these parts' messages.
-ELSEWHERE = ("advice.py", "cli", "course", "datasets", "panels", "plots", "simulation")
 PYTHON = re.compile(
     r"\bpvb\.\w|\b[a-z_]{2,}=[\w'\"({\[.]|\w\(\)|\b(result|study)\.[a-z]|\bmax_iter\b"
-    r"|\b(Raise|Increase) [a-z]|\bmore (draws|replicates|samples)|fewer hidden|other priors that"
+    r"|\b(Raise|Increase) [a-z]|\bmore (draws|replicates|samples)|fewer hidden"
 )
-# Words of the messages that only an argument given in Python can bring about.
-NEEDS_PYTHON = (
-    "The first argument must be a Study",
-    "Study takes a pandas DataFrame",
-    "read_study takes a file's path",
-    "compare needs the result",
-    "pvb.MidP(...), pvb.Bootstrap(...) or None",
-    "has no prior for",
-    "hajivandi needs a prior",
-    "resample='verified'",
-    "acceleration='regression' needs",
-    "with cutoff=",
-    "pvb.em or pvb.sensitivity_curve",
-)
+FLAG = re.compile(r"--[a-z][a-z0-9-]*")
+
+CELLS = [(test, disease) for test in (1, 0) for disease in (1, 0, np.nan)]
+ROWS = pd.DataFrame(np.repeat(CELLS, (40, 10, 10, 5, 45, 150), axis=0), columns=["T", "D"])
+VERIFIED = ROWS["D"].notna()
+AGE = pd.Series(np.random.default_rng(0).integers(30, 80, 260))
+
+# Each case has a table, the choices made, and words that the command and the panel must give.
+CASES = {
+    "unclear sides": (ROWS.assign(T=ROWS["T"] + 1), {}, "--positive T=VALUE", "“Positive”"),
+    "missing code": (ROWS.fillna(999), {}, "--missing 999", "“Not known”"),
+    "flag": (ROWS.fillna(0).assign(verified=1 * VERIFIED), {}, "--verified", "“Verified flag”"),
+    "counts": (
+        ROWS.drop_duplicates().assign(n=(40, 10, 10, 5, 45, 150)), {},
+        "--count n", "“Patients in each row”",
+    ),
+    "clusters": (ROWS.assign(patient=ROWS.index % 90), {}, "--cluster patient", "“Cluster”"),
+    "labels": (
+        ROWS.assign(x=np.resize(["dim", "odd", "bad"], 260)), {"test": None, "score": "x"},
+        "--order", "“Order of the labels”",
+    ),
+    "no test": (
+        ROWS.assign(x=AGE, g=AGE % 2), {"test": None, "score": "x", "by": "g"},
+        "--test COLUMN", "“Index test”",
+    ),
+    "role in use": (ROWS, {"by": "D"}, "--disease COLUMN", "“Reference standard”"),
+    "second test": (ROWS.assign(x=AGE % 2 + 1), {"other": "x"}, "--positive x=", "under 'x'"),
+    "gaps": (
+        ROWS.assign(x=(AGE % 2).mask(AGE > 75)), {"covariates": "x", "methods": "ebg"},
+        "--methods correct", "“Flexible”",
+    ),
+    "unverified group": (
+        ROWS.assign(x=np.where(VERIFIED | (AGE < 60), "a", "b")),
+        {"covariates": "x", "methods": "ipw"}, "--methods correct", "“Flexible”",
+    ),
+    "no covariates": (
+        ROWS.assign(x=AGE % 2), {"covariates": "x", "methods": "martinez"},
+        "correct, ebg", "Flexible, EBG",
+    ),
+    "no negative verified": (
+        ROWS.assign(D=ROWS["D"].where(ROWS["T"] == 1)), {},
+        "--methods hajivandi", "on the command line only",
+    ),
+    "not identified": (ROWS, {"methods": "em"}, "not identified", "not identified"),
+    "contradicted": (ROWS, {"methods": "loglinear"}, "assumes MAR", "assumes MAR"),
+}  # fmt: skip
 
 
-def messages():
-    """Yield every string with a space in it, other than docstrings, with 0 for each field."""
-    for path in sorted(PACKAGE.rglob("*.py")):
-        if path.relative_to(PACKAGE).parts[0] in ELSEWHERE and "own_study" not in path.parts:
-            continue
-        skipped = set()
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            text = getattr(node, "value", None)
-            if isinstance(node, ast.Expr):
-                skipped.add(node.value)
-            elif isinstance(node, ast.JoinedStr):
-                skipped.update(node.values)
-                text = "".join(v.value if isinstance(v, ast.Constant) else "0" for v in node.values)
-            if node not in skipped and isinstance(text, str) and " " in text.strip():
-                yield re.sub("<[a-z][^>]*>", "", text)
+@pytest.mark.parametrize("case", CASES)
+def test_the_command_names_flags(case, tmp_path):
+    frame, choices, expected, _ = CASES[case]
+    frame.to_csv(tmp_path / "mine.csv", index=False)
+    choices = {"test": "T", "disease": "D", **choices}
+    flags = [f"--{name}={value}" for name, value in choices.items() if value]
+    ran = CliRunner().invoke(
+        main, ["analyze", str(tmp_path / "mine.csv"), *flags], catch_exceptions=False
+    )
+    text = " ".join(ran.stderr.split())
+    assert expected in text
+    assert not PYTHON.findall(text), text
+    known = {flag for option in main.commands["analyze"].params for flag in option.opts}
+    assert set(FLAG.findall(text)) <= known
 
 
-MESSAGES = list(messages())
-
-
-@pytest.mark.parametrize("setting", ["command", "panel"])
-def test_every_message_has_a_wording_without_python(setting):
-    with advising(setting):
-        shown = [reworded(text) for text in MESSAGES if not any(w in text for w in NEEDS_PYTHON)]
-    assert [text for text in shown if PYTHON.search(text)] == [], "Add these to pvbtutor/advice.py"
-
-
-def test_no_rule_outlives_its_message():
-    phrases = [*advice.INSTEAD, *advice.EQUIVALENTS["command"], *advice.EQUIVALENTS["panel"]]
-    everything = " ".join(MESSAGES)
-    assert [p for p in [*phrases, *NEEDS_PYTHON] if " " in p and p not in everything] == []
-
-
-def test_a_users_own_words_are_left_alone():
-    own = "Column 'pvb.bg' of pvb.em.csv has \"it's pvb.mi\" among those with pvb.ipw = pvb.spe."
-    with advising("command"):
-        assert reworded(f"{own} Use pvb.bg.") == f"{own} Use --methods bg."
-    assert reworded("Use pvb.bg.") == "Use pvb.bg."
+@pytest.mark.parametrize("case", CASES)
+def test_the_panel_names_controls(case, monkeypatch):
+    frame, choices, _, expected = CASES[case]
+    views = import_module("pvbtutor.panels.own_study.views")
+    monkeypatch.setattr(views, "render_report", lambda *_: "")  # slow, and tested below
+    panel = pvb.panels.own_study()
+    panel._receive("mine.csv", frame.to_csv(index=False).encode())
+    panel._change({"test": "T", "disease": "D"} | {r: choices[r] for r in ROLES if r in choices})
+    if "covariates" in choices:
+        panel._change({"covariates": [choices["covariates"]]})
+    if "methods" in choices:
+        panel._change({choices["methods"]: True})
+    if choices or case == "no negative verified":
+        panel._run()
+    text = unescape(re.sub("<[^>]*>", " ", panel._sentence.value + panel._numbers.value))
+    panel.close()
+    assert expected in text
+    assert not PYTHON.findall(text) + FLAG.findall(text), text
 
 
 def test_the_command_and_its_report_name_flags(tmp_path):

@@ -2,6 +2,8 @@
 
 import io
 import sys
+from collections import Counter
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -23,11 +25,32 @@ class Commands(click.Group):
         # On Windows, click would turn --missing "*" into the names of the folder's files.
         return super().main(*args, **{"windows_expand_args": False, **options})
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command is not None:
+            _refuse_repeats(click.Context(command, ctx, name), arguments)
+        return name, command, arguments
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except StudyError as error:
             raise click.ClickException(str(error)) from None
+
+
+def _refuse_repeats(ctx: click.Context, arguments: list[str]) -> None:
+    """Left to itself, click keeps the last value of a repeated flag and ignores the others."""
+    given: list[click.Parameter] = []
+    with suppress(click.UsageError):  # the command itself reports these
+        _, _, given = ctx.command.make_parser(ctx).parse_args(list(arguments))
+    for flag, times in Counter(given).items():
+        if times > 1 and isinstance(flag, click.Option) and not (flag.multiple or flag.is_flag):
+            raise click.ClickException(
+                f"{flag.opts[0]} was given {times} times, and takes one value. Give it once, and "
+                "run the command again for another value."
+            )
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

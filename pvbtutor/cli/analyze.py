@@ -83,8 +83,6 @@ Examples:
     help="Give the score's accuracy here. Repeat for more.  [default: the best]",
 )
 @click.option("--specificity", type=float, metavar="P", help="Give the score's Se at this Sp.")
-@click.option("--other", metavar="COLUMN", help="A second test, to compare with --test.")
-@click.option("--by", metavar="COLUMN", help="Groups to compare, each corrected by itself.")
 @click.option("--k1", type=float, help="For zhou: P(V=1|D=1) / P(V=1|D=0) in test-positives.")
 @click.option("--k0", type=float, help="For zhou: the same in test-negatives.")
 @click.option(
@@ -131,8 +129,6 @@ def analyze(
     at_prevalence: float | None,
     thresholds: tuple[str, ...],
     specificity: float | None,
-    other: str | None,
-    by: str | None,
     k1: float | None,
     k0: float | None,
     prevalence: tuple[float, float] | None,
@@ -158,24 +154,21 @@ def analyze(
     _check_methods(names, inputs)
     output, report = (path and path.expanduser() for path in (output, report))
     _check_files(file, output, report, overwrite)
+    request = Request(
+        covariates=covariates,
+        level=level,
+        seed=seed,
+        measures=_further(measures),
+        at_prevalence=at_prevalence,
+        thresholds=thresholds,
+        specificity=specificity,
+        inputs=inputs,
+    )
     with quiet(keep_progress=True):
-        study, other_codes = read(file, counts, other, reading)
+        study, request = read(file, counts, request, reading)
         click.echo(f"{study!r}\n", err=True)
-        request = Request(
-            covariates=split(covariates, study.covariates),
-            level=level,
-            seed=seed,
-            measures=_further(measures),
-            at_prevalence=at_prevalence,
-            thresholds=thresholds,
-            specificity=specificity,
-            other=other,
-            other_codes=other_codes,
-            by=by,
-            inputs=inputs,
-        )
         usual = ["ebg", RECOMMENDED] if request.covariates else ["bg"]
-        if reading["score"] or reading["probability"] or other or by:
+        if any(reading[role] for role in ("score", "probability", "other", "by")):
             usual = [RECOMMENDED]
         outcome = run_request(study, names or usual, request)
     if outcome.tables:
@@ -189,7 +182,7 @@ def analyze(
     if names and BASELINE not in names and list(outcome.refusals) == [METHODS[BASELINE].label]:
         # Nobody asked for the baseline, and Hajivandi's method is meant for studies without one.
         (reason,) = outcome.refusals.values()
-        click.echo(wrapped(f"No uncorrected estimates. {reason.partition('. ')[0]}."), err=True)
+        click.echo(wrapped(f"No uncorrected estimates. {reason.problem}"), err=True)
     elif outcome.refusals:
         text = " ".join(f"No answer from {who}. {why}" for who, why in outcome.refusals.items())
         raise StudyError(text)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,15 @@ from pvbtutor.reading.coding.counts import CrossTable
 from pvbtutor.reading.cross_table import read_table
 from pvbtutor.reading.formats.files import File
 from pvbtutor.reading.table import heading_key
+from pvbtutor.roles import ROLES
+from pvbtutor.running.choices import study_and_request
+from pvbtutor.running.request import Request
 from pvbtutor.sample import Counts
 from pvbtutor.study import Study
 
 OPTIONS = [
     click.argument("file", required=False, type=click.Path(path_type=Path, readable=False)),
-    click.option("--test", metavar="COLUMN", help="The index test's results."),
-    click.option("--score", metavar="COLUMN", help="A rating or a measurement, for a ROC curve."),
+    *(click.option(f"--{name}", metavar="COLUMN", help=role.help) for name, role in ROLES.items()),
     click.option(
         "--order",
         metavar="A,B,C",
@@ -29,17 +32,6 @@ OPTIONS = [
         "--direction",
         type=click.Choice(["higher", "lower"]),
         help="Which scores point to disease.  [default: higher]",
-    ),
-    click.option(
-        "--disease", metavar="COLUMN", help="The reference standard; empty if unverified."
-    ),
-    click.option("--verified", metavar="COLUMN", help="A flag that says who was verified."),
-    click.option(
-        "--probability", metavar="COLUMN", help="Known chances of verification, from 0 to 1."
-    ),
-    click.option("--count", metavar="COLUMN", help="The number of patients in each row."),
-    click.option(
-        "--cluster", metavar="COLUMN", help="The patient, if one has several rows (lesions)."
     ),
     click.option(
         "--positive",
@@ -77,15 +69,15 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def read(
-    file: Path | None, counts: tuple[int, ...] | None, other: str | None, reading: dict[str, Any]
-) -> tuple[Study, dict[str, Any]]:
-    """Return the study, and the codes that were given for the ``other`` test."""
+    file: Path | None, counts: tuple[int, ...] | None, request: Request, reading: dict[str, Any]
+) -> tuple[Study, Request]:
+    """Return the study, and ``request`` with the columns that the flags name."""
     if (file is None) == (counts is None):
         raise click.ClickException("Give either a FILE or --counts.")
     if file is None:
         if stray := [name for name, value in reading.items() if value]:
             raise click.ClickException(f"--{stray[0]} is for a file, and not for --counts.")
-        return Study.from_counts(**dict(zip(Counts._fields, counts or (), strict=True))), {}
+        return Study.from_counts(**dict(zip(Counts._fields, counts or (), strict=True))), request
     test, disease = reading["test"], reading["disease"]
     index = reading["score"] if test is None else test
     wanted = [] if index is None or disease is None else [index, disease]
@@ -99,35 +91,26 @@ def read(
             "measurement, --score takes the place of --test."
         )
     sides: dict[str, Any] = {}
-    other_codes: dict[str, Any] = {}
     for side in ("positive", "negative"):
         sides[side], loose = _by_column(reading[side], columns)
         if loose:
             raise click.ClickException(
                 f"--{side} takes COLUMN=VALUE, as in --{side} '{test or disease}={loose[0]}'."
             )
-        for name in [n for n in sides[side] if other and heading_key(n) == heading_key(other)]:
-            other_codes.setdefault(side, {}).setdefault(other, []).extend(sides[side].pop(name))
     missing, everywhere = _by_column(reading["missing"], columns)
     if missing and everywhere:
         raise click.ClickException("Give every --missing with its COLUMN=, or none of them.")
     # Repeating --order lets a label hold a comma.
     order = reading["order"]
-    study = Study(
+    return study_and_request(
         table,
-        test=test,
-        score=reading["score"],
-        order=(order if len(order) > 1 else split(order)) or None,
-        direction=reading["direction"] or "higher",
-        probability=reading["probability"],
-        disease=disease,
-        verified=reading["verified"],
-        count=reading["count"],
-        cluster=reading["cluster"],
+        replace(request, covariates=split(request.covariates, columns)),
+        columns={role: reading[role] for role in ROLES} | {"test": test, "disease": disease},
         missing=missing or everywhere,
+        order=order if len(order) > 1 else split(order),
+        direction=reading["direction"] or "higher",
         **sides,
     )
-    return study, other_codes
 
 
 def _by_column(

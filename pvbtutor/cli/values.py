@@ -24,7 +24,7 @@ class Numbers(click.ParamType):
         self.fail(f"give {size} {kind} as {self.name.upper()}, not {value!r}.", param, ctx)
 
 
-def split(given: Sequence[str], whole: Sequence[Hashable] = ()) -> list[str]:
+def split(given: Sequence[Any], whole: Sequence[Hashable] = ()) -> list[str]:
     """Split at commas, except within a name that is known as a ``whole``."""
     known = set(map(heading_key, whole))
     groups = [[text] if heading_key(text) in known else text.split(",") for text in given]

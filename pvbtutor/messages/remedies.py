@@ -27,15 +27,19 @@ CONTROLS = {
 }
 
 _entrance: ContextVar[Entrance] = ContextVar("entrance", default="python")
+_named: ContextVar[set[str] | None] = ContextVar("named", default=None)
 
 
 @contextmanager
-def advising(entrance: Entrance) -> Iterator[None]:
-    token = _entrance.set(entrance)
+def advising(entrance: Entrance) -> Iterator[set[str]]:
+    """Word messages for this entrance, and collect the names of the options that they spell."""
+    named: set[str] = set()
+    entrance_token, named_token = _entrance.set(entrance), _named.set(named)
     try:
-        yield
+        yield named
     finally:
-        _entrance.reset(token)
+        _entrance.reset(entrance_token)
+        _named.reset(named_token)
 
 
 def advice(python: str, *, elsewhere: str = "", command: str = "", panel: str = "") -> str:
@@ -65,6 +69,8 @@ def ignorance_region_name() -> str:
 
 def option(name: str, value: object = ..., *, column: Hashable | None = None) -> str:
     """Spell an option that is set to ``value``, for every column or for one."""
+    if (named := _named.get()) is not None:
+        named.add(name)
     if _entrance.get() == "panel":
         if name in CONTROLS:
             return f"“{CONTROLS[name]}”" + ("" if value is ... else f" set to {value!r}")

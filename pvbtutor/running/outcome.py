@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pvbtutor.comparison import Comparison
+from pvbtutor.comparison import Comparison, long_frame
 from pvbtutor.export import export_table, export_tables
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.result import Result, record_of
 
 
@@ -19,7 +20,7 @@ class Section(NamedTuple):
 @dataclass(frozen=True)
 class Outcome:
     comparison: Comparison | None  # None if every method refused; curves, for a score alone
-    refusals: dict[str, str]  # each reason, after the labels of the methods that gave it
+    refusals: dict[str, StudyError]  # each under the labels of the methods that raised it
     sections: list[Section] = field(default_factory=list)
     level: float = 0.95
 
@@ -39,7 +40,7 @@ class Outcome:
         """Export every number. As CSV that is one table, whose first column names the analysis."""
         if not self.sections:
             return self.comparison.export(format, digits=digits) if self.comparison else ""
-        frames = {title: comparison._long() for title, comparison in self.tables}
+        frames = {title: long_frame(comparison) for title, comparison in self.tables}
         if format == "csv":
             return export_table(pd.concat(frames, names=["analysis"]), format, digits)
         return export_tables(frames, format, digits)

@@ -10,12 +10,12 @@ from pvbtutor.analyses.paired import paired
 from pvbtutor.analyses.roc import at_best_threshold_of, roc
 from pvbtutor.analyses.subgroups import subgroups
 from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
-from pvbtutor.comparison import Comparison
+from pvbtutor.comparison import Comparison, with_results
 from pvbtutor.estimation.study_notes import unused_column_note
 from pvbtutor.measures import DERIVED
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import OptionError, StudyError
-from pvbtutor.messages.notes import quiet
+from pvbtutor.messages.notes import Note, quiet
 from pvbtutor.messages.remedies import advice, option
 from pvbtutor.messages.validation import check_choice, check_level, check_number
 from pvbtutor.methods.lookup import estimator, methods_with_weights
@@ -33,7 +33,7 @@ class Request:
     covariates: Sequence[Hashable] = ()
     level: float = 0.95
     seed: int = 0
-    measures: Sequence[str] = ()  # further ones, from FURTHER_NAMES
+    measures: Sequence[str] = ()  # further ones, from DERIVED_NAMES
     at_prevalence: float | None = None
     thresholds: Sequence[Any] = ()  # numbers or labels, as such or as text; none for the best
     specificity: float | None = None
@@ -56,18 +56,19 @@ def run_request(study: Study, names: Sequence[str], request: Request) -> Outcome
 
     A fault in the request raises. A method that the data defeat leaves the others standing.
     """
-    has_test, score = sample_of(study).rows.test_name is not None, sample_of(study).rows.score
+    has_test, score = sample_of(study).has_test, sample_of(study).rows.score
     names = list(names) or ([] if has_test else [RECOMMENDED])
     _check(study, names, request)
     run = _Run(study, request)
     weighers = methods_with_weights()
     able = [name for name in names if name in weighers]
+    unable = [name for name in names if name not in weighers]
     if has_test and not able:
         able = [RECOMMENDED]
     with quiet(keep_progress=True):
-        main = run.accuracy(names) if has_test else {}
-        if not has_test and (unable := [METHODS[n].label for n in names if n not in able]):
-            run.refusals[", ".join(unable)] = (
+        main = run.accuracy(names, unable) if has_test else {}
+        if unable and not has_test:
+            run.refusals[", ".join(METHODS[name].label for name in unable)] = OptionError(
                 "A score needs a method that gives a curve: "
                 f"{listed([METHODS[name].label for name in weighers], len(weighers), last='or')}."
             )
@@ -82,11 +83,11 @@ def run_request(study: Study, names: Sequence[str], request: Request) -> Outcome
     return Outcome(run.sections[0].comparison if main else None, run.refusals, sections, run.level)
 
 
-def run_baseline(study: Study, level: float) -> tuple[Result | None, dict[str, str]]:
+def run_baseline(study: Study, level: float) -> tuple[Result | None, dict[str, StudyError]]:
     """Return the uncorrected accuracy, or a lone score's uncorrected curve, or why not."""
     run = _Run(study, Request(level=level))
     with quiet(keep_progress=True):
-        if sample_of(study).rows.test_name is None:
+        if not sample_of(study).has_test:
             return run._each([BASELINE], run._call(roc)).get(BASELINE), run.refusals
         return run.accuracy([]).get(BASELINE), run.refusals
 
@@ -97,9 +98,11 @@ class _Run:
     def __init__(self, study: Study, request: Request) -> None:
         self.study, self.request, self.level = study, request, request.level
         self.sections: list[Section] = []
-        self.refusals: dict[str, str] = {}
+        self.refusals: dict[str, StudyError] = {}
 
-    def accuracy(self, names: Sequence[str]) -> dict[str, Result]:
+    def accuracy(
+        self, names: Sequence[str], without_weights: Sequence[str] = ()
+    ) -> dict[str, Result]:
         request = self.request
 
         def estimate(name: str) -> Result:
@@ -108,12 +111,14 @@ class _Run:
             result = estimator(name, request.covariates)(
                 self.study, level=self.level, seed=request.seed, **options
             )
+            if name in without_weights:
+                result = self._noting_absence(result)
             return result if name == BASELINE else self._noting_unused(result)
 
         return self._add(self._each([BASELINE, *names], estimate))
 
     def curves(self, names: Sequence[str]) -> dict[str, Any]:
-        about = "the ROC curve" if sample_of(self.study).rows.test_name is not None else ""
+        about = "the ROC curve" if sample_of(self.study).has_test else ""
         curves = self._add(self._each([BASELINE, *names], self._call(roc), about))
         if not curves:
             return curves
@@ -135,7 +140,8 @@ class _Run:
         call = self._call(subgroups, by=self.request.by)
         for name, groups in self._each(names, call, "the groups").items():
             title = f"{record_of(next(iter(groups.values()))).heading}: {METHODS[name].label}"
-            self.sections.append(Section(title, groups._mapped(self._widened)))
+            widened = {label: self._widened(result) for label, result in groups.items()}
+            self.sections.append(Section(title, with_results(groups, widened)))
 
     def _best(self, curves: Mapping[str, Any]) -> None:
         """One curve chooses the threshold, so that the methods are compared on the same test."""
@@ -155,13 +161,14 @@ class _Run:
         self, names: Sequence[str], call: Callable[[str], Any], about: str = ""
     ) -> dict[str, Any]:
         answers = {}
-        refusers: dict[str, list[str]] = {}
+        refusers: dict[str, tuple[StudyError, list[str]]] = {}
         for name in dict.fromkeys(names):
             try:
                 answers[name] = call(name)
             except StudyError as error:
-                refusers.setdefault(str(error), []).append(METHODS[name].label)
-        for reason, labels in refusers.items():
+                _, labels = refusers.setdefault(str(error), (error, []))
+                labels.append(METHODS[name].label)
+        for reason, labels in refusers.values():
             self.refusals[", ".join(labels) + (f" for {about}" if about else "")] = reason
         return answers
 
@@ -185,6 +192,18 @@ class _Run:
 
     def _widened(self, result: Result) -> Result:
         return with_measures(result, self.request.measures)
+
+    def _noting_absence(self, result: Result) -> Result:
+        """Say which of the further tables lack this method, although the user chose it."""
+        asked = {
+            "the ROC curve": sample_of(self.study).rows.score,
+            "the comparison of two tests": self.request.other,
+            "the comparison of groups": self.request.by,
+        }
+        if not (tables := [table for table, column in asked.items() if column is not None]):
+            return result
+        problem = f"This method cannot give {listed(tables, last='or')}, so it appears only here."
+        return with_notes(result, [Note("unused_data", problem)])
 
     def _noting_unused(self, result: Result) -> Result:
         """Otherwise two tables would give the same test different accuracies, unexplained."""
@@ -229,7 +248,7 @@ def _check(study: Study, names: Sequence[str], request: Request) -> None:
             f"A threshold or a fixed specificity is for a score. Name one with {option('score')}."
         )
     if columns := [name for name in (request.other, request.by) if name is not None]:
-        if sample_of(study).rows.test_name is None:
+        if not sample_of(study).has_test:
             raise OptionError(
                 "Comparing two tests or groups needs positive and negative results, and this "
                 f"study has only a score. Name their column with {option('test')}."

@@ -8,6 +8,7 @@ import sys
 from inspect import signature
 from io import BytesIO, StringIO, TextIOWrapper
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pandas as pd
 import pytest
@@ -90,7 +91,7 @@ def test_clusters_widen_the_interval_of_patients_entered_four_times():
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_the_catalogue_fits_each_estimator(method):
-    estimator = method.estimator().func
+    estimator = resolve_name(method.function)
     options = {"level", "seed", *method.options, *method.needs}
     options |= {"covariates"} if method.takes_covariates else set()
     assert options <= set(signature(estimator).parameters)

@@ -26,7 +26,7 @@ def panel():
 
 def upload(panel, name, content=None):
     content = (INTAKE / name).read_bytes() if content is None else content
-    send_file(panel._upload, name, content)
+    send_file(panel._picker.upload, name, content)
 
 
 def choose(panel, **columns):
@@ -35,7 +35,8 @@ def choose(panel, **columns):
 
 
 def say(panel, role, value, meaning):
-    next(m for m in panel._form.meanings[role].menus if m.description == value).value = meaning
+    menus = panel._form.meanings[panel._form.chosen().get(role, role)].menus
+    next(menu for menu in menus if menu.description == value).value = meaning
 
 
 def shown(panel):
@@ -124,7 +125,6 @@ def test_clusters_and_a_covariate_with_gaps(panel):
     assert "“Cluster” set to 'patient'" in shown(panel)
     choose(panel, test="T", disease="D", cluster="patient")
     assert "2,688 observations in 1,344 clusters" in shown(panel)
-    assert "patient" not in panel._form.covariates.options
     panel._form.covariates.value = ("X3",)
     panel._controls["ebg"].value = True
     panel._run_button.click()
@@ -231,7 +231,7 @@ def test_a_measurements_odd_values_can_be_called_unknown(panel, clinic):
     assert panel._form._values.selected_index == 0
     say(panel, "score", "'clotted'", "missing")
     assert "far from its other values" in shown(panel)
-    offered = [menu for menu in panel._form.meanings["score"].menus if "999" in menu.description]
+    offered = [menu for menu in panel._form.meanings["marker"].menus if "999" in menu.description]
     offered[0].value = "missing"
     assert "298 patients" in shown(panel)
 
@@ -242,7 +242,7 @@ def test_a_second_test_groups_and_further_measures(panel, clinic):
     assert "the choice “Positive” under 'old'" in shown(panel)
     assert panel._form._values.selected_index == 0
     say(panel, "other", "2", "positive")
-    panel._controls["LR+"].value, panel._form.prevalence.value = True, "0.05"
+    panel._controls["LR+"].value, panel._form.at_prevalence.value = True, "0.05"
     text = run(panel)
     study = pvb.Study(clinic, test="test", disease="disease")
     assert cell(pvb.paired(study, other="old", positive={"old": 2}), "Se difference") in text
@@ -252,7 +252,7 @@ def test_a_second_test_groups_and_further_measures(panel, clinic):
     assert cell(pvb.correct(study), "LR+") in text
     assert cell(pvb.correct(study).at_prevalence(0.05), "PPV") in text
     assert not re.search("<[iu]>", panel._numbers.value)
-    panel._form.prevalence.value = "5"
+    panel._form.at_prevalence.value = "5"
     panel._run_button.click()
     assert "0.05 for 5%" in shown(panel)
 
@@ -272,6 +272,61 @@ def test_known_chances_weigh_the_verified(panel, clinic):
     panel._controls["ipw"].value = True
     weights = clinic["disease"] / clinic["chance"]
     assert f"IPW {(weights * clinic['test']).sum() / weights.sum():.3f}" in run(panel)
+
+
+@pytest.mark.parametrize("role", ["by", "cluster", "other"])
+def test_a_covariate_stays_when_it_gets_another_role(panel, clinic, role):
+    choose(panel)
+    panel._form.covariates.value = ("old",)
+    choose(panel, **{role: "old"})
+    assert panel._form.covariates.value == ("old",)
+
+
+def test_a_covariate_in_a_role_that_excludes_it_is_refused_and_kept(panel, clinic):
+    choose(panel)
+    panel._form.covariates.value = ("chance",)
+    choose(panel, probability="chance")
+    assert "cannot also be a covariate" in shown(panel)
+    assert panel._run_button.disabled
+    choose(panel, probability=None)
+    assert panel._form.covariates.value == ("chance",)
+
+
+def test_missing_codes_in_covariates(panel, clinic):
+    rng = np.random.default_rng(2)
+    coded = clinic.assign(age=rng.integers(30, 80, 300), smoker=rng.choice([1, 2, 9], 300))
+    coded.loc[:20, "age"] = 999
+    upload(panel, "coded.csv", coded.to_csv(index=False).encode())
+    choose(panel)
+    panel._form.covariates.value = ("age", "smoker")
+    assert "far from its other values" in run(panel)
+    say(panel, "age", "999", "missing")
+    say(panel, "smoker", "9", "missing")
+    assert not downloads(panel)
+    choose(panel, by="smoker")
+    choose(panel, by=None)
+    emptied = coded.replace({"age": {999: np.nan}, "smoker": {9: np.nan}})
+    study = pvb.Study(emptied, test="test", disease="disease")
+    assert cell(pvb.correct(study, covariates=["age", "smoker"]), "Se") in run(panel)
+    assert "far from its other values" not in shown(panel)
+
+
+def test_a_second_file_keeps_no_choice(panel, clinic):
+    first = panel._settings()
+    choose(panel, score="marker", by="old")
+    panel._change({"at_prevalence": "5%", "level": 0.9, "mi": True, "DOR": True, "threshold": "1"})
+    panel._form.covariates.value = ("old",)
+    upload(panel, "second.csv", clinic.to_csv(index=False).encode())
+    assert panel._settings() == first
+    assert panel._form.meanings == {}
+
+
+def test_another_sheet_keeps_no_choice(panel):
+    upload(panel, "old.xls")
+    panel._form.sheet.value = "Counts"
+    panel._form.at_prevalence.value = "5%"
+    panel._form.sheet.index = 3 - panel._form.sheet.index
+    assert panel._form.at_prevalence.value == ""
 
 
 def test_a_fold_opens_when_advice_points_into_it(panel):

@@ -8,11 +8,12 @@ from typing import Any
 import ipywidgets as widgets
 
 from pvbtutor.messages.display import as_text, notes_html
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.messages.remedies import advising
 from pvbtutor.panels.kit.controls import button, hint, row
 from pvbtutor.panels.kit.panel import Panel, Settings, View, keep_apart_from_cells
 from pvbtutor.panels.kit.picture import Picture
-from pvbtutor.panels.kit.upload import forget_upload, upload_button
+from pvbtutor.panels.kit.upload import FilePicker
 from pvbtutor.panels.own_study.form import Form
 from pvbtutor.panels.own_study.menus import set_visible
 from pvbtutor.panels.own_study.views import preview, results_view, table_and_reading
@@ -20,7 +21,8 @@ from pvbtutor.reading.coding.counts import CrossTable
 from pvbtutor.reading.cross_table import read_table
 from pvbtutor.reading.formats.files import File
 from pvbtutor.reading.table import Table
-from pvbtutor.study import Study, sample_of
+from pvbtutor.running.choices import study_and_request
+from pvbtutor.study import sample_of
 
 STYLESHEET = files(__package__).joinpath("own_study.css").read_text(encoding="utf-8")
 
@@ -30,6 +32,16 @@ def own_study() -> widgets.Widget:
 
     The file goes to the computer that runs the notebook. On a public service such as Binder,
     do not upload patient data.
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The panel, which a notebook shows when it is the last value in a cell.
+
+    Examples
+    --------
+    >>> pvb.panels.own_study()
+    <Panel: Your own study>
     """
     return OwnStudy()
 
@@ -43,15 +55,14 @@ class OwnStudy(Panel):
         self._read: tuple[list[Hashable], Table] | None = None
         self._run_asked = False
 
-        self._upload = upload_button("Upload a file", self._receive)
+        self._picker = FilePicker(self._receive)
         self._run_button = button("Run", self._run)
         self._run_button.button_style = "primary"
         self._about_files = hint(
             "CSV or other text, Excel, .ods, Stata, SPSS or SAS, also in a zip or gzip. "
-            "A file over 10 MB does not arrive: use the command pvbtutor analyze. "
             "Never upload patient data to a public Binder."
         )
-        self._form = Form()
+        self._form = Form(self._moved)
         picture = Picture(1)  # the plots vary in number and height, so they go with the numbers
         set_visible(picture.image, False)
         super().__init__(
@@ -59,7 +70,7 @@ class OwnStudy(Panel):
             controls=self._form.controls,
             sidebar=[
                 widgets.HTML(f"<style>{STYLESHEET}</style>"),
-                self._upload,
+                self._picker,
                 self._about_files,
                 self._form.box,
             ],
@@ -74,7 +85,7 @@ class OwnStudy(Panel):
     def _receive(self, name: str, content: bytes) -> None:
         with self._lock:
             self._received, self._file = (name, content), None
-            self._change({"encoding": ""})
+            self._change(self._first_settings)
 
     def _run(self) -> None:
         with self._lock:
@@ -84,7 +95,7 @@ class OwnStudy(Panel):
     def _reset(self) -> None:
         with self._lock:
             self._received = self._file = None
-            forget_upload(self._upload)
+            self._picker.forget()
             super()._reset()
 
     @contextmanager
@@ -99,48 +110,54 @@ class OwnStudy(Panel):
     def _view(self, settings: Settings) -> View:
         # Results are shown only straight after Run, so that they always match the controls.
         run, self._run_asked = self._run_asked, False
-        study = None
-        try:
-            with advising("panel"), self._adjusting():
-                self._offer_columns()
-                if self._file is None:
-                    return View("Upload a file that has everyone who was tested, verified or not.")
-                name = f"<b>{as_text(self._file.name)}</b>"
-                if self._table is None:
-                    return View(f"{name} has several sheets. Choose the one with the study.")
-                self._form.offer_values(self._table)
-                chosen = self._form.chosen()
-                wanted = [chosen["score" if chosen["test"] is None else "test"], chosen["disease"]]
-                if None in wanted:
-                    return View(
-                        f"{name} is open. Choose its columns for the index test, or a score, and "
-                        "for the reference standard.",
-                        preview(self._table),
-                    )
-                study = self._study(self._file, wanted)
-        finally:
-            self._run_button.disabled = study is None
-        self._form.unfold_for(" ".join(study.notes))
-        check = table_and_reading(study)
-        if not run:
-            return View(
-                f"{name}: {as_text(sample_of(study).headline())}. Check the table and how each "
-                "value was read, and then press Run.",
-                notes_html(study.notes) + check,
-            )
-        with advising("panel"):
-            sentence, results = results_view(
-                study, self._file.name, self._form.method_names(), **self._form.request_options()
-            )
-        self._form.unfold_for(sentence)
-        return View(sentence, results + check)
+        ready = False
+        with advising("panel") as named_options, self._adjusting():
+            try:
+                view, ready = self._next_step(run)
+            except StudyError:
+                ready = run  # a request that was refused can be corrected and run again
+                raise
+            finally:
+                self._run_button.disabled = not ready
+                self._form.reveal(named_options)
+        return view
 
-    def _explain(self, error: Exception) -> str:
-        self._form.unfold_for(str(error))
-        return super()._explain(error)
+    def _next_step(self, run: bool) -> tuple[View, bool]:
+        """Return what to show, and whether there is a study to run."""
+        form = self._form
+        self._offer_columns()
+        if self._file is None:
+            return View("Upload a file that has everyone who was tested, verified or not."), False
+        name = f"<b>{as_text(self._file.name)}</b>"
+        if self._table is None:
+            return View(f"{name} has several sheets. Choose the one with the study."), False
+        form.follow_columns(self._table)
+        chosen = form.chosen()
+        wanted = [chosen["score" if chosen["test"] is None else "test"], chosen["disease"]]
+        if None in wanted:
+            sentence = (
+                f"{name} is open. Choose its columns for the index test, or a score, and for the "
+                "reference standard."
+            )
+            return View(sentence, preview(self._table)), False
+        # Read again with the names known, to get exactly what pvb.read_study would.
+        if self._read is None or self._read[0] != wanted:
+            self._read = wanted, read_table(self._file, wanted, *(self._listed or ()))
+        study, request = study_and_request(self._read[1], form.request(), **form.reading_options())
+        if run:
+            sentence, shown = results_view(
+                study, self._file.name, form.method_names(), **vars(request)
+            )
+        else:
+            shown = notes_html(study.notes)
+            sentence = (
+                f"{name}: {as_text(sample_of(study).headline())}. Check the table and how each "
+                "value was read, and then press Run."
+            )
+        return View(sentence, shown + table_and_reading(study)), True
 
     def _offer_columns(self) -> None:
-        """Open what was uploaded. A new file or sheet clears every choice made for the last."""
+        """Open the file, and offer the columns of the chosen sheet."""
         form = self._form
         try:
             if self._file is None:
@@ -173,9 +190,3 @@ class OwnStudy(Panel):
             set_visible(form.sheet, len(form.sheet.options) > 1)
             workbooks = ("Excel", "OpenDocument")  # which are always Unicode
             set_visible(form.encoding, bool(self._file and self._file.format not in workbooks))
-
-    def _study(self, file: File, wanted: list[Hashable]) -> Study:
-        # Read again with the names known, to get exactly what pvb.read_study would.
-        if self._read is None or self._read[0] != wanted:
-            self._read = wanted, read_table(file, wanted, *(self._listed or ()))
-        return Study(self._read[1], **self._form.study_options())

@@ -1,7 +1,7 @@
 """The own-study panel's controls: where each one lies, and what the user has chosen with them."""
 
 import csv
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import ipywidgets as widgets
@@ -19,24 +19,13 @@ from pvbtutor.panels.kit.controls import (
     styled,
     switch,
 )
+from pvbtutor.panels.kit.threads import keep_apart_from_cells
 from pvbtutor.panels.own_study.menus import Meanings, empty_menu, set_visible, text_box
 from pvbtutor.reading.coding.values import Column
 from pvbtutor.reading.table import Table, find_column
+from pvbtutor.roles import MISSING_ONLY, ROLES
+from pvbtutor.running.request import Request
 
-ROLES = {
-    "test": f"{CONTROLS['test']}, positive or negative",
-    "score": f"{CONTROLS['score']}, for a rating or a measurement",
-    "disease": "Reference standard (disease)",
-    "verified": f"{CONTROLS['verified']}, if there is one",
-    "count": f"{CONTROLS['count']}, if rows are groups",
-    "cluster": f"{CONTROLS['cluster']}, if a patient has several rows",
-    "probability": f"{CONTROLS['probability']}, if by design",
-    "other": f"{CONTROLS['other']} on the same patients",
-    "by": CONTROLS["by"],
-}
-DESIGN = ("verified", "count", "cluster", "probability")
-COMPARED = ("other", "by")  # roles in an analysis; the rest are roles in the study
-CODED = ("test", "score", "disease", "verified", "other")
 BY_ASSUMPTION = {
     "If verification followed only the test and covariates (MAR)": (
         *("bg", "ebg", "mi", "msi", "ipw", "spe", "propensity", "ipb", "sipw", "em_mar"),
@@ -47,13 +36,17 @@ BY_ASSUMPTION = {
 
 
 class Form:
-    """``box`` is what the user sees, and ``controls`` has everything in it that holds a value."""
+    """``box`` is what the user sees, and ``controls`` has the fixed controls in it.
 
-    def __init__(self) -> None:
+    The menus for a column's values are made when it is chosen, and they call ``on_change``.
+    """
+
+    def __init__(self, on_change: Callable[[Any], None]) -> None:
+        self._on_change = on_change
         self.sheet = empty_menu(CONTROLS["sheet"])
         self.encoding = text_box(CONTROLS["encoding"], "Automatic")
-        self.columns = {role: empty_menu(label) for role, label in ROLES.items()}
-        self.meanings = {role: Meanings(of_score=role == "score") for role in CODED}
+        self.columns = {name: empty_menu(r.label + r.qualifier) for name, r in ROLES.items()}
+        self.meanings: dict[Hashable, Meanings] = {}  # by column
         self.order = text_box(f"{CONTROLS['order']}, if it has words", "lowest, middle, highest")
         directions = {"Higher": "higher", "Lower": "lower"}
         self.direction = choice(
@@ -75,23 +68,21 @@ class Form:
             for name in names
         }
         self.measures = {each.name: switch(each.title, False) for each in DERIVED}
-        self.prevalence = text_box("Predictive values at this prevalence", "Such as 0.05")
+        self.at_prevalence = text_box("Predictive values at this prevalence", "Such as 0.05")
         self.level = level_choice()
-        self._offered: dict[str, Hashable] = {}  # the column whose values each role has on offer
+        self._sheet: str | None = None  # the sheet that the choices are about
+        self._score: Hashable | None = None  # the column that the order and threshold are about
 
-        menus = [
-            *self.columns.values(),
-            *(m for each in self.meanings.values() for m in each.menus),
-        ]
-        for menu in menus:
+        for menu in self.columns.values():
             keep_label_as_text(menu)
-        typed = ("encoding", "order", "threshold", "specificity", "prevalence")
+        typed = ("encoding", "order", "threshold", "specificity", "at_prevalence")
         self.controls: dict[str, widgets.ValueWidget] = {
             **{n: getattr(self, n) for n in (*typed, "sheet", "direction", "covariates", "level")},
             **self.methods,
             **self.measures,
-            **{f"menu {position}": menu for position, menu in enumerate(menus)},
+            **self.columns,
         }
+        self._defaults = {name: control.value for name, control in self.controls.items()}
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -99,15 +90,14 @@ class Form:
         self._about_score = styled(
             widgets.VBox([self.order, self.direction, self.threshold]), "pvb-dependent"
         )
-        self._values = fold(
-            "What the values mean", *(each.box for each in self.meanings.values()), self.encoding
-        )
-        self._design = fold("Counts, clusters and design", *(columns[role] for role in DESIGN))
+        self._meanings = widgets.VBox()
+        self._values = fold("What the values mean", self._meanings, self.encoding)
+        self._design = fold("Counts, clusters and design", *(columns[r] for r in _roles("design")))
         more = fold(
             "Comparisons and more measures",
-            *(columns[role] for role in COMPARED),
+            *(columns[role] for role in _roles("comparison")),
             *self.measures.values(),
-            self.prevalence,
+            self.at_prevalence,
             self.specificity,
             self.level,
         )
@@ -120,96 +110,115 @@ class Form:
                 for part in (heading(assumption), *(self.methods[name] for name in names))
             ),
         )
+        about_codes = hint(
+            "If a covariate has a code such as 9 or 999 for a missing value, choose "
+            f"“{CHOICES['missing']}” beside it under “What the values mean”."
+        )
         self.box = widgets.VBox(
             [
                 *(self.sheet, columns["test"], columns["score"], self._about_score),
-                *(columns["disease"], self.covariates, self._values, self._design, more, methods),
+                *(columns["disease"], self.covariates, about_codes),
+                *(self._values, self._design, more, methods),
             ]
         )
 
-    def unfold_for(self, advice: str) -> None:
-        """Open the folds that hold the controls to which a refusal or a note points."""
-        for box, labels in (
-            (self._values, [*CHOICES.values(), CONTROLS["encoding"]]),
-            (self._design, [CONTROLS[role] for role in DESIGN]),
-        ):
-            if any(f"“{label}”" in advice for label in labels):
-                box.selected_index = 0
+    def reveal(self, options: set[str]) -> None:
+        """Open the folds that hold these options, to which a refusal or a note points."""
+        if options & {*CHOICES, "encoding"}:
+            self._values.selected_index = 0
+        if options & {*_roles("design")}:
+            self._design.selected_index = 0
 
     def list_columns(self, names: list[Hashable]) -> None:
-        """Offer a new table's columns, and clear every choice that was about the last."""
+        """Offer a table's columns, with none chosen. Another sheet clears every other choice."""
         for menu in self.columns.values():
             menu.options = [("", None), *((str(name), name) for name in names)]
-            menu.value = None
-        self.covariates.options, self.covariates.value = [], ()
-        for role in CODED:
-            self._offer(role, None)
+        self.covariates.options = []
+        self._clear(*ROLES, "covariates")
+        if self.sheet.value != self._sheet:
+            self._sheet = self.sheet.value
+            self._clear(*(name for name in self.controls if name not in ("sheet", "encoding")))
+        self._meanings.children = []
+        while self.meanings:
+            _, meanings = self.meanings.popitem()
+            for part in (*meanings.box.children, meanings.box):
+                part.close()
 
-    def offer_values(self, found: Table) -> None:
-        """Bring the covariates and the values on offer into line with the chosen columns."""
-        chosen = self.chosen()
-        # A second test, or a score beside a test, may have decided who was verified.
-        free = ("other",) if chosen["test"] is None else ("other", "score")
-        taken = [name for role, name in chosen.items() if role not in free]
-        others = [name for name in dict.fromkeys(found.frame.columns) if name not in taken]
-        if tuple(others) != self.covariates.options:
-            kept = tuple(name for name in self.covariates.value if name in others)
-            self.covariates.options = tuple(others)
-            self.covariates.value = kept
-        for role in CODED:
-            if (name := chosen[role]) != self._offered[role]:
-                self._offer(role, None)  # in case the column cannot be read
-                if name is not None:
-                    self._offer(role, Column.of(found, find_column(found.frame, name, ROLES[role])))
+    def _clear(self, *names: str) -> None:
+        for name in names:
+            self.controls[name].value = self._defaults[name]
 
-    def _offer(self, role: str, column: Column | None) -> None:
-        self.meanings[role].offer(column)
-        self._offered[role] = column.name if column else None
-        if role == "score":
-            self.order.value = self.threshold.value = self.specificity.value = ""
-            self.direction.value = "higher"
-            for part in (self._about_score, self.specificity):
-                set_visible(part, column is not None)
+    def follow_columns(self, table: Table) -> None:
+        """Bring the other controls into line with the chosen columns."""
+        chosen, covariates = self.chosen(), self.covariates.value
+        # A chosen covariate stays on offer whatever its other role, so that it is never dropped.
+        taken = [name for role, name in chosen.items() if not ROLES[role].can_be_covariate]
+        free = tuple(n for n in dict.fromkeys(table.frame) if n in covariates or n not in taken)
+        if free != self.covariates.options:
+            self.covariates.options = free
+            self.covariates.value = covariates
+        if chosen["score"] != self._score:
+            self._score = chosen["score"]
+            self._clear("order", "direction", "threshold", "specificity")
+        for part in (self._about_score, self.specificity):
+            set_visible(part, self._score is not None)
+        self._offer_meanings(table)
+
+    def _offer_meanings(self, table: Table) -> None:
+        uses = [(name, ROLES[role].codes) for role, name in self.chosen().items()]
+        uses += [(name, MISSING_ONLY) for name in self.covariates.value]
+        offers: dict[Hashable, tuple[str, ...]] = {}
+        for name, codes in uses:
+            if name is not None and codes:
+                offers[name] = max(offers.get(name, ()), codes, key=len)
+        for name in offers:
+            if name not in self.meanings:
+                column = Column.of(table, find_column(table.frame, name, "a chosen column"))
+                self.meanings[name] = meanings = Meanings(column)
+                self._meanings.children += (meanings.box,)
+                for menu in meanings.menus:
+                    keep_apart_from_cells(menu)
+                    menu.observe(self._on_change, "value")
+        for name, meanings in self.meanings.items():
+            meanings.offer(offers.get(name, ()))
 
     def chosen(self) -> dict[str, Any]:
         return {role: menu.value for role, menu in self.columns.items()}
 
-    def study_options(self) -> dict[str, Any]:
-        """Return the arguments of ``Study``."""
+    def reading_options(self) -> dict[str, Any]:
+        """Return the keyword arguments of ``study_and_request``."""
         (labels,) = csv.reader([self.order.value], skipinitialspace=True)
-        own = [role for role in CODED if role not in COMPARED]
         return {
-            **{role: name for role, name in self.chosen().items() if role not in COMPARED},
-            "order": [label.strip() for label in labels if label.strip()] or None,
+            "columns": self.chosen(),
+            "order": [label.strip() for label in labels if label.strip()],
             "direction": self.direction.value,
-            "positive": self._codes("positive", *own),
-            "negative": self._codes("negative", *own),
-            "missing": self._codes("missing", *CODED),
+            **{meaning: self._codes(meaning) for meaning in CHOICES},
         }
+
+    def _codes(self, meaning: str) -> dict[Hashable, list[Any]]:
+        stated = {name: meanings.stated(meaning) for name, meanings in self.meanings.items()}
+        return {name: cells for name, cells in stated.items() if cells}
 
     def method_names(self) -> list[str]:
         return [RECOMMENDED, *(name for name, tick in self.methods.items() if tick.value)]
 
-    def request_options(self) -> dict[str, Any]:
-        """Return the arguments of ``Request``."""
+    def request(self) -> Request:
         threshold = self.threshold.value.strip()
-        return {
-            "covariates": list(self.covariates.value),
-            "level": self.level.value,
-            "measures": [name for name, tick in self.measures.items() if tick.value],
-            "at_prevalence": _number(self.prevalence.value),
-            "thresholds": [threshold] if threshold else [],
-            "specificity": _number(self.specificity.value),
-            "other_codes": {side: self._codes(side, "other") for side in ("positive", "negative")},
-            **{role: self.columns[role].value for role in COMPARED},
-        }
-
-    def _codes(self, meaning: str, *roles: str) -> dict[Hashable, list[Any]]:
-        stated = {role: self.meanings[role].stated(meaning) for role in roles}
-        return {self.columns[role].value: cells for role, cells in stated.items() if cells}
+        return Request(
+            covariates=list(self.covariates.value),
+            level=self.level.value,
+            measures=[name for name, tick in self.measures.items() if tick.value],
+            at_prevalence=_number(self.at_prevalence.value),
+            thresholds=[threshold] if threshold else [],
+            specificity=_number(self.specificity.value),
+        )
 
 
-def _number(text: str) -> float | str | None:
+def _roles(group: str) -> list[str]:
+    return [name for name, role in ROLES.items() if role.group == group]
+
+
+def _number(text: str) -> Any:
     """Read a proportion typed as 0.05, 0,05 or 5%. The request refuses any other text."""
     text = text.strip()
     try:

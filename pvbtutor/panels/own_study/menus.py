@@ -1,18 +1,19 @@
 """The lists in which a user chooses columns, and says what their values mean."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import ipywidgets as widgets
-import numpy as np
 
 from pvbtutor.messages.display import as_text
 from pvbtutor.messages.remedies import CHOICES
-from pvbtutor.panels.kit.controls import hint, styled
+from pvbtutor.panels.kit.controls import hint, keep_label_as_text, styled
 from pvbtutor.reading.cells import plain
-from pvbtutor.reading.coding.covariates import outlying_codes
 from pvbtutor.reading.coding.values import Column, Value
+from pvbtutor.reading.vocabulary import USUAL_MISSING_CODES
 
-MOST_VALUES = 12  # of one column, that each get a list of meanings
+FEW_VALUES = 12  # a column with more has menus only for its possible missing-value codes
+MOST_MENUS = 40  # for one column
 
 
 def empty_menu(label: str) -> widgets.Dropdown:
@@ -29,41 +30,45 @@ def set_visible(widget: widgets.Widget, visible: bool) -> None:
 
 
 class Meanings:
-    """One list for each value of a column, in which the user can say what that value means."""
+    """One menu for each value of a column, in which the user can say what that value means."""
 
-    def __init__(self, *, of_score: bool = False) -> None:
-        self._of_score = of_score  # whose values are neither positive nor negative
-        names = ["missing"] if of_score else CHOICES
-        options = [("Automatic", ""), *((CHOICES[name], name) for name in names)]
-        self.menus = [
-            styled(widgets.Dropdown(options=options), "pvb-meaning") for _ in range(MOST_VALUES)
-        ]
-        self._title = hint("")
-        self.box = widgets.VBox([self._title, *self.menus])
-        self._cells: list[Any] = []
-        self.offer(None)
-
-    def offer(self, column: Column | None) -> None:
-        found = list({v.key: v for v in column.values if v.key != ""}.values()) if column else []
-        if self._of_score and len(found) > MOST_VALUES:
-            found = _odd_ones(found)
-        values = sorted(found, key=str) if len(found) <= MOST_VALUES else []
-        # Two dollar signs in a label would be typeset as a formula.
-        self._title.value = as_text(f"In {column.name!r}:".replace("$", "＄")) if column else ""
-        set_visible(self.box, bool(values))
+    def __init__(self, column: Column) -> None:
+        values = list({value.key: value for value in column.values if value.key != ""}.values())
+        if len(values) > FEW_VALUES:
+            values = _possible_codes(values)
+        values.sort(key=str)
         self._cells = [plain(value.cell) for value in values]
-        for position, menu in enumerate(self.menus):
-            menu.value = ""
-            set_visible(menu, position < len(values))
-        for menu, value in zip(self.menus, values, strict=False):
-            menu.description = menu.tooltip = str(value).replace("$", "＄")
+        self.menus = [_meaning_menu(value) for value in values]
+        # Two dollar signs in a label would be typeset as a formula.
+        title = hint(as_text(f"In {column.name!r}:".replace("$", "＄")))
+        self.box = widgets.VBox([title, *self.menus])
+
+    def offer(self, meanings: Sequence[str]) -> None:
+        """Offer these keys of ``CHOICES``. With none the menus are hidden, and count for nothing."""
+        options = (("Automatic", ""), *((CHOICES[name], name) for name in meanings))
+        for menu in self.menus:
+            if menu.options != options:
+                kept = menu.value if menu.value in meanings else ""
+                menu.options = options
+                menu.value = kept
+        set_visible(self.box, bool(meanings and self.menus))
 
     def stated(self, meaning: str) -> list[Any]:
-        pairs = zip(self._cells, self.menus, strict=False)
+        pairs = zip(self._cells, self.menus, strict=True)
         return [cell for cell, menu in pairs if menu.value == meaning]
 
 
-def _odd_ones(values: list[Value]) -> list[Value]:
-    """Of a measurement's many values, those that may mean "not known": words, and a far 999."""
-    far = outlying_codes(np.array([value.key for value in values if isinstance(value.key, float)]))
-    return [value for value in values if isinstance(value.key, str) or value.key in far]
+def _meaning_menu(value: Value) -> widgets.Dropdown:
+    menu = styled(widgets.Dropdown(), "pvb-meaning")
+    keep_label_as_text(menu)
+    menu.description = menu.tooltip = str(value).replace("$", "＄")
+    return menu
+
+
+def _possible_codes(values: list[Value]) -> list[Value]:
+    """Of many values, those that may mean "not known": words, a 999, and the two extremes."""
+    words = [value for value in values if isinstance(value.key, str)]
+    numbers = {value.key: value for value in values if isinstance(value.key, float)}
+    codes = {*USUAL_MISSING_CODES, min(numbers, default=0), max(numbers, default=0)}
+    found = [value for number, value in numbers.items() if number in codes]
+    return found + (words if len(words) <= MOST_MENUS else [w for w in words if w.not_known])
