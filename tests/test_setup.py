@@ -5,6 +5,7 @@ import re
 import runpy
 import shutil
 import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -70,6 +71,23 @@ def test_binder_installs_the_package_and_stops_at_a_failure():
     script = (ROOT / "binder" / "postBuild").read_text(encoding="utf-8")
     assert script.startswith("#!/usr/bin/env bash\nset -e")
     assert "--editable ." in script
+
+
+def test_binders_server_accepts_the_uploads_that_it_promises(tmp_path):
+    (tmp_path / "jupyter_server_config.d").mkdir()
+    shutil.copy(ROOT / "binder" / "server_extension.json", tmp_path / "jupyter_server_config.d")
+    program = """if True:
+        import os
+        from jupyter_server.serverapp import ServerApp
+        server = ServerApp()
+        server.initialize([], new_httpserver=False)
+        print(server.web_app.settings["websocket_max_message_size"])
+        print(os.environ["PVBTUTOR_UPLOAD_LIMIT"])
+    """
+    environment = os.environ | {"JUPYTER_CONFIG_DIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=environment)
+    accepted, promised = map(int, printed.split())
+    assert accepted > promised >= 100 * 2**20
 
 
 @pytest.fixture

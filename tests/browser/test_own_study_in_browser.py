@@ -83,3 +83,29 @@ def test_a_score_on_a_projector_and_a_phone(lab, tmp_path):
                 .map(e => e.outerHTML.slice(0, 80))"""
         )
         assert clipped == []
+
+
+def test_an_oversized_file_is_refused_and_the_next_one_opens(lab, tmp_path):
+    """This server has Tornado's usual limit. test_setup.py covers the course's own."""
+    small, large = tmp_path / "small.csv", tmp_path / "large.csv"
+    small.write_bytes(b"test,disease\n1,1\n0,0\n")
+    large.write_bytes(b"test,disease\n" + b"1,1\n" * 2_900_000)
+    with lab.open(["import pvbtutor as pvb\npvb.panels.own_study()"]) as notebook:
+        page, panel = notebook.page, notebook.panel(0)
+
+        def upload(file):
+            with page.expect_file_chooser() as chooser:
+                panel.get_by_role("button", name="Upload a file").click()
+            chooser.value.set_files(file)
+
+        for _ in range(2):
+            upload(large)
+            expect(panel.get_by_role("alert")).to_contain_text("it has 12 MB")
+            upload(small)
+            expect(panel.get_by_role("alert")).to_have_count(0)
+            expect(panel.get_by_role("status")).to_contain_text("small.csv is open")
+
+        small.rename(lab.folder / "in the folder.csv")
+        panel.get_by_role("button", name="Refresh the list").click()
+        panel.get_by_label("course folder").select_option("in the folder.csv")
+        expect(panel.get_by_role("status")).to_contain_text("in the folder.csv is open")

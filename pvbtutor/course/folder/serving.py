@@ -12,7 +12,7 @@ from ipykernel.kernelspec import write_kernel_spec
 from jupyterlab.labapp import LabApp
 
 from pvbtutor.course.folder.jupyter_flags import CommandLine
-from pvbtutor.course.folder.saving import keep_panels_as_pictures
+from pvbtutor.course.folder.server_extension import configure
 from pvbtutor.course.lesson_files import FIRST_LESSON
 
 DEFAULTS = {
@@ -36,7 +36,7 @@ def serve(folder: Path, given: CommandLine, announce: Callable[[str], None]) -> 
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     server = LabApp.initialize_server([f"--ServerApp.root_dir={folder}", *defaults, *given.flags])
     server.web_app.settings["page_config_hook"] = _without_pop_ups
-    server.contents_manager.register_pre_save_hook(keep_panels_as_pictures)
+    configure(server)
 
     def stop(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)  # a second Ctrl-C does not wait

@@ -10,6 +10,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from pvbtutor.limits import MAX_FILE_BYTES
 from pvbtutor.messages.display import as_text
 from pvbtutor.panels.kit.controls import button, hint, row, styled
 
@@ -20,7 +21,7 @@ DATA_SUFFIXES = (
     *(".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"),
     *(".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt", ".zip", ".gz"),
 )
-# The button counts the files that it holds. It is emptied at once, so it would always say 0.
+# The button's own label ends in a count of files, which would mislead: it is emptied at once.
 STYLE = """
 .pvb-panel .pvb-picker .widget-upload { font-size: 0; }
 .pvb-picker .widget-upload::after { content: "Upload a file" / ""; font-size: 12px; }
@@ -45,7 +46,7 @@ class FilePicker(widgets.VBox):
         styled(self.upload, "pvb-button", f"pvb-limit:{self._limit}")
         self.upload.observe(self._uploaded, "value")
         self.menu = widgets.Dropdown(description="Or choose a file in the course folder")
-        styled(self.menu, "pvb-menu")
+        styled(self.menu, "pvb-choice")
         self.menu.observe(self._chosen, "value")
         self.message = widgets.HTML()
         once = f"window.pvbUpload ??= (() => {{{SCRIPT}; return true}})()"
@@ -79,7 +80,8 @@ class FilePicker(widgets.VBox):
         if change.new is None:
             return
         try:
-            content = (self._folder / change.new).read_bytes()
+            with (self._folder / change.new).open("rb") as file:
+                content = file.read(MAX_FILE_BYTES + 1)  # enough for the reader to refuse it
         except OSError as error:
             self._refuse(f"{change.new} could not be opened ({error.strerror}).")
         else:
@@ -94,7 +96,7 @@ class FilePicker(widgets.VBox):
         else:
             (file,) = change.new
         # A full button would take the same file for unchanged, and could save it in the notebook.
-        forget_upload(self.upload)
+        self._empty_the_button()
         content = bytes(file["content"])
         if file["type"] == TOO_LARGE:
             self._refuse(
@@ -106,6 +108,13 @@ class FilePicker(widgets.VBox):
         else:
             self.refresh()
             self._open(file["name"], content)
+
+    def _empty_the_button(self) -> None:
+        if isinstance(self.upload.value, dict):  # ipywidgets 7
+            self.upload.metadata, self.upload.data = [], []
+            self.upload.set_trait("value", {})
+        else:
+            self.upload.value = ()
 
     def _open(self, name: str, content: bytes) -> None:
         self._last_opened, self.message.value = name, ""
@@ -129,33 +138,3 @@ def data_files(folder: Path) -> list[str]:
         and not any(part.startswith((".", "~$")) for part in path.parts)
     ]
     return sorted(names, key=str.casefold)
-
-
-def upload_button(label: str, receive: Callable[[str, bytes], None]) -> widgets.FileUpload:
-    """A button that calls ``receive`` with each file's name and content."""
-    control = styled(widgets.FileUpload(description=label), "pvb-button")
-
-    def arrived(change: Any) -> None:
-        if not change.new:
-            return
-        if isinstance(change.new, dict):  # ipywidgets 7
-            name, file = next(iter(change.new.items()))
-            # Its page takes a file of the same size as the last for unchanged, and would send
-            # the new name without the new content.
-            forget_upload(control)
-        else:
-            file = change.new[0]
-            name = file["name"]
-        receive(name, bytes(file["content"]))
-
-    control.observe(arrived, "value")
-    return control
-
-
-def forget_upload(control: widgets.FileUpload) -> None:
-    """Empty the button, so that any file counts as new."""
-    if isinstance(control.value, dict):
-        control.metadata, control.data = [], []
-        control.set_trait("value", {})
-    else:
-        control.value = ()
