@@ -1,8 +1,8 @@
 """Several results in one table."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import copy
-from typing import TYPE_CHECKING, Self, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,22 @@ _NOT_GIVEN = np.full(len(STATISTICS), np.nan)
 
 
 class Comparison(Mapping[str, Result]):
-    """Results side by side. Like a dictionary, it gives each result back by its label."""
+    """Several results side by side, as ``compare`` returns them.
+
+    Like a dictionary, a comparison gives each result back by its label.
+
+    Parameters
+    ----------
+    results : mapping of str to Result
+        The results, each under the label that tables and plots will show.
+
+    Examples
+    --------
+    >>> study = pvb.datasets.hepatic()
+    >>> table = pvb.Comparison({"BG": pvb.bg(study, interval=None)})
+    >>> round(table["BG"]["Se"], 3)
+    0.836
+    """
 
     def __init__(self, results: Mapping[str, Result]) -> None:
         self._results = labelled(results)
@@ -43,35 +58,104 @@ class Comparison(Mapping[str, Result]):
     @property
     def notes(self) -> tuple[Note, ...]:
         """Every note once, after the labels of the results that carry it."""
-        carriers: dict[Note, list[str]] = {}
-        for label, result in self.items():
-            for note in result.notes:
-                carriers.setdefault(note, []).append(label)
-        return tuple(note.about(", ".join(labels)) for note, labels in carriers.items())
+        return labelled_notes(self)
 
     def to_frame(self, *, measures: Measures = None) -> pd.DataFrame:
-        """Return the layout of the paper's Table 2: rows (measure, statistic), a column each.
+        """Return the numbers in the layout of the paper's Table 2.
 
-        The measures are the results' own rows, unless ``measures`` chooses others, such as "LR+".
-        A result that lacks one has NaN there.
+        Parameters
+        ----------
+        measures : str or list of str, optional
+            The measures to give, such as "LR+". The default is those that the results show.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each measure and statistic, and a column for each result. A result that
+            lacks a measure has NaN there.
+
+        Examples
+        --------
+        >>> table = pvb.compare({"BG": pvb.bg(pvb.datasets.hepatic(), interval=None)})
+        >>> float(table.to_frame().loc[("Se", "estimate"), "BG"].round(3))
+        0.836
         """
         names = self._measures(measures)
         return _wide(self._columns(names), names)
 
     def summary(self, *, digits: int = 3, measures: Measures = None) -> pd.DataFrame:
-        """Return a row for each result, with cells that read 'estimate (lower to upper)'."""
+        """Return a table for reading, whose cells are "estimate (lower to upper)".
+
+        Parameters
+        ----------
+        digits : int, default 3
+            The number of decimals.
+        measures : str or list of str, optional
+            As in ``to_frame``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each result and a column for each measure. The cells are text.
+
+        Examples
+        --------
+        >>> table = pvb.compare({"BG": pvb.bg(pvb.datasets.hepatic(), interval="wald")})
+        >>> table.summary(digits=2).loc["BG", "Se"]
+        '0.84 (0.79 to 0.88)'
+        """
         names = self._measures(measures)
-        return in_words(self._columns(names), names, digits)
+        return _in_words(self._columns(names), names, digits)
 
     def export(self, format: str = "text", *, digits: int = 3, measures: Measures = None) -> str:
-        """Return the table as "text", "csv", "markdown", "html", "latex" or "rst"."""
+        """Return the table of ``to_frame`` as text, for a file or a manuscript.
+
+        Parameters
+        ----------
+        format : {"text", "csv", "markdown", "html", "latex", "rst"}, default "text"
+            The format of the table.
+        digits : int, default 3
+            The number of decimals.
+        measures : str or list of str, optional
+            As in ``to_frame``.
+
+        Returns
+        -------
+        str
+            The table. For subgroups it also has the differences between the groups.
+
+        Examples
+        --------
+        >>> table = pvb.compare({"BG": pvb.bg(pvb.datasets.hepatic(), interval=None)})
+        >>> table.export("csv").splitlines()[:2]
+        ['measure,statistic,BG', 'Se,estimate,0.836']
+        """
         names = self._measures(measures)
         return export_table(_wide(self._columns(names) | self._contrasts(), names), format, digits)
 
     def plot(
         self, *, measures: Measures = MEASURES, truth: Mapping[str, float] | None = None
     ) -> "Figure":
-        """Draw a forest plot. ``truth`` adds a line for each measure, as in a simulation."""
+        """Draw a forest plot of the estimates and their intervals.
+
+        Parameters
+        ----------
+        measures : str or list of str, optional
+            As in ``to_frame``. Each measure gets a pane.
+        truth : mapping of str to float, optional
+            The true value of each measure, as in a simulation. It is drawn as a dashed line.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot, which ``savefig`` writes to a file.
+
+        Examples
+        --------
+        >>> table = pvb.compare({"BG": pvb.bg(pvb.datasets.hepatic(), interval="wald")})
+        >>> len(table.plot(measures=["Se", "Sp"]).axes)
+        2
+        """
         from pvbtutor.plots.forest import forest_plot
 
         known = {q.name: q for q in DERIVED} | {
@@ -114,23 +198,6 @@ class Comparison(Mapping[str, Result]):
         """Further columns to export: the differences between results, where they are known."""
         return {}
 
-    def _long(self) -> pd.DataFrame:
-        """Rows (measure, result), so that tables with different results can be stacked."""
-        names = self._measures()
-        columns = self._columns(names) | self._contrasts()
-        rows = {(n, k): own[n] for n in names for k, own in columns.items() if n in own}
-        index = pd.MultiIndex.from_tuples(rows, names=["measure", "result"])
-        return pd.DataFrame(list(rows.values()), index=index, columns=STATISTICS)
-
-    def _with(self, results: Mapping[str, Result]) -> Self:
-        """Keep the differences, if there are any, for the same results in another dress."""
-        twin = copy(self)
-        twin._results = dict(results)
-        return twin
-
-    def _mapped(self, change: Callable[[Result], Result]) -> Self:
-        return self._with({label: change(result) for label, result in self.items()})
-
     def _shown(self) -> pd.DataFrame:
         return decimals(self.to_frame().dropna(how="all"))
 
@@ -149,7 +216,40 @@ def _wide(columns: Columns, names: list[str]) -> pd.DataFrame:
     return pd.DataFrame(cells, index=index)
 
 
-def in_words(columns: Columns, names: list[str], digits: int = 3) -> pd.DataFrame:
+def labelled_notes(
+    results: Mapping[str, Result], without: Collection[str] = ()
+) -> tuple[Note, ...]:
+    """Return each note once, after the labels of the results that carry it."""
+    carriers: dict[Note, list[str]] = {}
+    for label, result in results.items():
+        for note in result.notes:
+            if note not in without:
+                carriers.setdefault(note, []).append(label)
+    return tuple(note.about(", ".join(labels)) for note, labels in carriers.items())
+
+
+def with_results(comparison: Comparison, results: Mapping[str, Result]) -> Comparison:
+    """Relabel or extend the results of a comparison, and keep the differences between them."""
+    twin = copy(comparison)
+    twin._results = dict(results)
+    return twin
+
+
+def differences_in_words(comparison: Comparison) -> pd.DataFrame:
+    """Return the ``summary`` of the differences between groups. It is empty for methods."""
+    return _in_words(comparison._contrasts(), list(MEASURES))
+
+
+def long_frame(comparison: Comparison) -> pd.DataFrame:
+    """Return rows (measure, result), so that tables with different results can be stacked."""
+    names = comparison._measures()
+    columns = comparison._columns(names) | comparison._contrasts()
+    rows = {(n, k): own[n] for n in names for k, own in columns.items() if n in own}
+    index = pd.MultiIndex.from_tuples(rows, names=["measure", "result"])
+    return pd.DataFrame(list(rows.values()), index=index, columns=STATISTICS)
+
+
+def _in_words(columns: Columns, names: list[str], digits: int = 3) -> pd.DataFrame:
     def number(value: float) -> str:
         return f"{value:z.{digits}f}".replace("inf", "∞")
 
@@ -164,5 +264,25 @@ def in_words(columns: Columns, names: list[str], digits: int = 3) -> pd.DataFram
 
 
 def compare(results: Mapping[str, Result]) -> Comparison:
-    """Put labelled results in one table: ``compare({"CCA": cca(study), "BG": bg(study)})``."""
+    """Put the results of several methods in one table.
+
+    Parameters
+    ----------
+    results : mapping of str to Result
+        The results, each under the label that tables and plots will show.
+
+    Returns
+    -------
+    Comparison
+        The table, which can be summarised, exported or plotted.
+
+    Examples
+    --------
+    >>> study = pvb.datasets.hepatic()
+    >>> cca, bg = pvb.cca(study, interval=None), pvb.bg(study, interval=None)
+    >>> pvb.compare({"CCA": cca, "BG": bg}).summary(measures=["Se", "Sp"])
+            Se     Sp
+    CCA  0.895  0.628
+    BG   0.836  0.738
+    """
     return Comparison(results)

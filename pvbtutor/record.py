@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, NamedTuple, TypeAlias
 
 from pvbtutor.catalogue import Method
 from pvbtutor.intervals.base import IntervalUsed
-from pvbtutor.messages.display import percent
+from pvbtutor.messages.display import every, percent
 from pvbtutor.numerics.streams import RSeed
 from pvbtutor.roles import ROLES
 
@@ -72,6 +72,11 @@ class Target:
         """The heading of a table whose results all have this target."""
         return "Accuracy of the test"
 
+    @property
+    def scope(self) -> str:
+        """Name the analysis in a methods paragraph, after "for"."""
+        return "the accuracy of the index test"
+
     def title(self, method: Method) -> str:
         return method.title if self == Target() else f"{self.heading}: {method.label}"
 
@@ -113,6 +118,12 @@ class Record:
         return f"{self.target.heading}, at a prevalence of {self.prevalence:g}"
 
     @property
+    def scope(self) -> str:
+        if self.prevalence is None:
+            return self.target.scope
+        return f"{self.target.scope} at a prevalence of {self.prevalence:g}"
+
+    @property
     def is_bayesian(self) -> bool:
         return "credible" in self.method.intervals
 
@@ -126,11 +137,16 @@ class Record:
         """Name what every model holds besides its covariates."""
         return [ROLES[role].noun for role, _ in self.given if role in ("test", "score", "other")]
 
+    @property
+    def conditions(self) -> list[str]:
+        """Name what verification may depend on, besides the covariates."""
+        return [ROLES[role].noun for role, _ in self.given]
+
     def assumption_in_words(self) -> str:
         mechanism, condition = self.assumption
         if self.assumption == MAR:
-            first = ROLES[self.given[0].role].noun
-            condition = f"given {first} and any covariates used, {condition}"
+            given = every([*self.conditions, "any covariates used"])
+            condition = f"given {given}, {condition}"
         text = f"{mechanism} ({condition})" if mechanism else condition
         return f"{text}, and priors" if self.is_bayesian and mechanism == "MNAR" else text
 

@@ -1,6 +1,7 @@
 """Two tests on the same patients, where verification may have followed both."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -18,16 +19,19 @@ from pvbtutor.estimation.requirements import (
     require_verified_table,
 )
 from pvbtutor.measures import ACCURACY, Quantity
+from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.messages.notes import Note
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
-from pvbtutor.patterns import UNVERIFIED
+from pvbtutor.patterns import UNVERIFIED, level_name
+from pvbtutor.reading.account import Line
 from pvbtutor.reading.coding.stated import ByColumn
 from pvbtutor.result import Result
-from pvbtutor.sample import Covariates
+from pvbtutor.sample import Covariates, Sample
 from pvbtutor.study import Study, sample_of
 
+OTHER_ACCURACY = tuple(Quantity(f"other {each.name}", each.title) for each in ACCURACY)
 RATIOS = (
     *(
         Quantity(f"{each.name} ratio", f"Ratio of {each.title.lower()}", 0, np.inf)
@@ -37,7 +41,7 @@ RATIOS = (
 )
 QUANTITIES = (
     *ACCURACY,
-    *(Quantity(f"other {each.name}", f"{each.title} of the other test") for each in ACCURACY),
+    *OTHER_ACCURACY,
     *(
         Quantity(f"{each.name} difference", f"Difference in {each.title.lower()}", -1, 1)
         for each in ACCURACY
@@ -73,18 +77,51 @@ def paired(
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Compare the study's test with the one in the column ``other``.
+    """Compare the study's test with a second test that the same patients had.
 
-    The correction works within the four cells of both results, and every draw of the interval
-    serves both tests, so the pairing is allowed for. ``method`` is as in ``roc``. For an
-    unusual coding of the other test, ``positive`` and ``negative`` are as in ``Study``.
+    Verification may have depended on both tests, so the correction works within the four
+    combinations of their results. Every draw of the interval serves both tests, which allows for
+    the pairing.
 
-    The rows are Se, Sp, PPV and NPV; the same for the other test, as in "other Se"; "Se difference"
-    and so on, which are test minus other; and "Se ratio" and so on, test over other, with "FPR
-    ratio" for the false-positive rates. "Se ratio" is the ratio of true-positive rates.
+    Parameters
+    ----------
+    study : Study
+        A study whose rows have both tests' results.
+    other : str
+        The second test's column.
+    positive, negative : optional
+        The second test's codes, if they are unusual, as in ``Study``.
+    covariates : str or list of str, optional
+        Further columns on which verification may have depended.
+    method : str, default "correct"
+        The correction, as in ``roc``.
+    interval : str, MidP, Bootstrap or None, default "midp"
+        The kind of confidence interval, or None for estimates alone.
+    level : float, default 0.95
+        The confidence level.
+    seed : int, default 0
+        The seed of the interval's random draws.
 
-    If nobody negative on both tests was verified, the data still give the PPVs, "Se ratio" and
-    "FPR ratio", and the result has only those rows.
+    Returns
+    -------
+    Result
+        The rows are Se, Sp, PPV and NPV; the same for the second test, as in "other Se";
+        "Se difference" and so on, which are test minus other; and "Se ratio" and so on, test over
+        other, with "FPR ratio" for the false-positive rates. If no patient who was negative on
+        both tests was verified, the data give only the rows for PPV, "Se ratio" and "FPR ratio".
+
+    Examples
+    --------
+    >>> rows = pd.DataFrame({
+    ...     "new": [1, 1, 0, 0] * 3,
+    ...     "old": [1, 0, 1, 0] * 3,
+    ...     "disease": [1] * 4 + [0] * 4 + [None] * 4,
+    ...     "n": [60, 20, 10, 5, 10, 20, 30, 45, 0, 0, 0, 50],
+    ... })
+    >>> study = pvb.Study(rows, test="new", disease="disease", count="n")
+    >>> result = pvb.paired(study, other="old", interval=None)
+    >>> round(result["Se"], 2), round(result["other Se"], 2)
+    (0.8, 0.7)
     """
     sample = sample_of(study)
     require_both_results(sample)
@@ -123,8 +160,35 @@ def paired(
     )
     estimates = _as_ratios(weights.estimates(estimand), quantities)
     fit = weights.checked_fit(estimand).plus(notes=notes, details={})
-    target = TwoTests(str(rows.test_name), str(name), ratios_only)
+    target = _two_tests(sample, name, second, ratios_only)
+    estimates = replace(estimates, quantities=tuple(_named(each, target) for each in quantities))
     return build_result(weights.analysis, estimates, fit, target)
+
+
+def _two_tests(sample: Sample, name: Hashable, second: Array, ratios_only: bool) -> TwoTests:
+    """Record how the second test was coded, and the table of one test by the other."""
+    rows = sample.rows
+    column, coding = rows.covariates.to_frame()[name], []
+    for result, meaning in ((1, "Second test positive"), (0, "Second test negative")):
+        has_it = second == result
+        written = [
+            repr(v) if isinstance(v, str) else level_name(v) for v in column[has_it].unique()
+        ]
+        values = listed(sorted(written), last="or")
+        coding.append(Line(name, values, meaning, int(rows.count[has_it].sum())))
+    cells = 6 * (rows.test == 0) + 3 * (second == 0) + sample.status
+    counts = np.bincount(cells, rows.count, minlength=12).astype(int).reshape(4, 3).tolist()
+    return TwoTests(
+        str(rows.test_name), str(name), ratios_only, tuple(coding), tuple(map(tuple, counts))
+    )
+
+
+def _named(quantity: Quantity, tests: TwoTests) -> Quantity:
+    """Put the test's name in the title of a measure that belongs to one test."""
+    for own, name in ((ACCURACY, tests.test), (OTHER_ACCURACY, tests.other)):
+        if quantity in own:
+            return quantity._replace(title=f"{quantity.title} of {name}")
+    return quantity
 
 
 def _compared(test: Array, other: Array, diseased: Array, healthy: Array) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pvbtutor.catalogue import Method
+from pvbtutor.reading.account import Line
 from pvbtutor.record import Record, Target
 
 HALVES = "each half of the scores (for a curve)"
@@ -21,6 +22,10 @@ class Curve(Target):
         return f"ROC curve of {self.score}"
 
     @property
+    def scope(self) -> str:
+        return "the ROC curve"
+
+    @property
     def _direction(self) -> str:
         return "lower" if self.is_reversed else "higher"
 
@@ -30,7 +35,7 @@ class Curve(Target):
     def sentences(self, record: Record) -> Iterator[str]:
         yield (
             f"We estimated the receiver operating characteristic (ROC) curve of {self.score}, "
-            f"taking {self._direction} scores to point to disease, and the area under it (AUC), "
+            f"taking {self._direction} scores to indicate disease, and the area under it (AUC), "
             "in which a tie counts half."
         )
 
@@ -45,6 +50,10 @@ class AtThreshold(Target):
     @property
     def heading(self) -> str:
         return f"Accuracy of {self.rule}" + (", the best threshold" if self.chosen_by else "")
+
+    @property
+    def scope(self) -> str:
+        return f"the accuracy of {self.rule}"
 
     def sentences(self, record: Record) -> Iterator[str]:
         yield (
@@ -71,6 +80,10 @@ class AtSpecificity(Target):
     def heading(self) -> str:
         return f"Sensitivity of {self.score} at a specificity of {self.specificity:g}"
 
+    @property
+    def scope(self) -> str:
+        return f"the sensitivity at a specificity of {self.specificity:g}"
+
     def lines(self) -> dict[str, str]:
         if self.nearest is None:
             return {"Threshold": "none reaches that Sp"}
@@ -91,18 +104,26 @@ class TwoTests(Target):
     test: str
     other: str
     ratios_only: bool  # because nobody who was negative on both tests was verified
+    coding: tuple[Line, ...]  # of the other test
+    # Diseased, non-diseased and unverified patients with the results ++, +−, −+ and −−.
+    counts: tuple[tuple[int, ...], ...]
 
     @property
     def heading(self) -> str:
         return f"{self.test} against {self.other}"
+
+    @property
+    def scope(self) -> str:
+        return f"the comparison of {self.test} with {self.other}"
 
     def lines(self) -> dict[str, str]:
         return {"Compared": f"{self.test} minus {self.other}, and {self.test} over {self.other}"}
 
     def sentences(self, record: Record) -> Iterator[str]:
         yield (
-            f"We compared {self.test} with {self.other} in the same {record.unit}s by differences "
-            "and ratios, allowing for the pairing."
+            f"We compared {self.test} with a second test, {self.other}, which was positive in "
+            f"{self.coding[0].patients:,} and negative in {self.coding[1].patients:,} of the same "
+            f"{record.unit}s, by differences and ratios that allow for the pairing."
         )
         if self.ratios_only:
             yield (
@@ -123,8 +144,15 @@ class Group(Target):
     def heading(self) -> str:
         return f"Groups by {self.by}"
 
+    @property
+    def scope(self) -> str:
+        return f"the group {self.by} = {self.label}"
+
     def title(self, method: Method) -> str:
         return f"{self.by} = {self.label}: {method.label}"
 
     def sentences(self, record: Record) -> Iterator[str]:
-        yield f"We analysed the group {self.by} = {self.label} by itself."
+        yield (
+            f"We analysed each group of {self.by} separately, and did not adjust the differences "
+            "between groups for multiple comparisons."
+        )

@@ -28,7 +28,7 @@ class Regression(Step):
     def clauses(self, record: Record) -> Iterator[str]:
         terms = [*record.predictors, *self.covariates]
         form = ", with all interactions" if self.saturated else ", without interactions"
-        fitted_to = "the verified" if self.outcome == "disease" else "all"
+        fitted_to = "verified" if self.outcome == "disease" else "all"
         yield (
             f"used a logistic regression of {self.outcome} on {every(terms)}"
             f"{form if terms[1:] else ' alone'}, fitted to {fitted_to} {record.unit}s"

@@ -15,15 +15,18 @@ from pvbtutor.palette import BLACK
 from pvbtutor.plots.style import new_figure, tidy
 from pvbtutor.result import Result, estimates_of, record_of
 
-MOST_ACROSS = 4
-
 
 def forest_plot(
-    results: Mapping[str, Result], measures: Sequence[Quantity], truth: Mapping[str, float] | None
+    results: Mapping[str, Result],
+    measures: Sequence[Quantity],
+    truth: Mapping[str, float] | None = None,
+    most_across: int = 4,
 ) -> Figure:
     labels = [textwrap.fill(textwrap.shorten(label, 60), 30) or label[:30] for label in results]
-    across, down = min(len(measures), MOST_ACROSS), -(-len(measures) // MOST_ACROSS)
-    figure = new_figure(max(9.0, 1.5 + 2.1 * across), down * (1.3 + 0.36 * len(results)))
+    across, down = min(len(measures), most_across), -(-len(measures) // most_across)
+    figure = new_figure(
+        max(2.25 * most_across, 6.0, 1.5 + 2.1 * across), down * (1.3 + 0.36 * len(results))
+    )
     panes = figure.subplots(down, across, sharey=True, squeeze=False).ravel()
     for axes in panes[len(measures) :]:
         axes.remove()
@@ -49,7 +52,7 @@ def forest_plot(
                 )
         if true is not None:
             axes.axvline(true, color=BLACK, linestyle="--", linewidth=1.2)
-        axes.set_title(textwrap.fill(measure.title, 26), fontsize=10.5)
+        axes.set_title(textwrap.fill(measure.title, 26), fontsize=10.5, parse_math=False)
         axes.set_xlabel(measure.name)
         axes.grid(axis="x", color="#E5E5E5")
         tidy(axes)

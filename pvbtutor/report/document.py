@@ -1,33 +1,56 @@
 """The report: one study and its results, in one HTML file that needs nothing else."""
 
-from base64 import b64encode
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
-from io import BytesIO
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from pvbtutor.analyses.targets import Curve, TwoTests
-from pvbtutor.catalogue import RECOMMENDED
-from pvbtutor.comparison import Comparison, in_words
+import pandas as pd
+
+from pvbtutor.analyses.targets import TwoTests
+from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
+from pvbtutor.comparison import Comparison, differences_in_words, with_results
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
 from pvbtutor.messages.display import every, percent
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.messages.notes import Note, quiet, warn
 from pvbtutor.methods.ignorance import ignorance_region
+from pvbtutor.reading.account import account_of
+from pvbtutor.reading.table import name_rows
 from pvbtutor.record import Check
 from pvbtutor.report.if_mnar import if_mnar
-from pvbtutor.report.paragraph import REFERENCE, methods_paragraph
+from pvbtutor.report.paragraph import MECHANISMS, REFERENCE, exclusions, methods_paragraph
 from pvbtutor.report.provenance import foreign_labels
 from pvbtutor.report.sections import Reported, sorted_out
-from pvbtutor.result import Result, estimates_of, record_of
-from pvbtutor.roles import ROLES
+from pvbtutor.report.tables import (
+    blocks,
+    embedded,
+    new_notes,
+    picture,
+    quantities_of,
+    recommended_first,
+)
+from pvbtutor.result import record_of
 from pvbtutor.running.outcome import Outcome, Section
 from pvbtutor.running.request import Request, check_measures, run_request
 from pvbtutor.study import Study, sample_of
 from pvbtutor.version import __version__
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+# The lines of a record that the methods paragraph covers. Any others go under the table.
+IN_PARAGRAPH = {
+    "Assumes",
+    "Covariates",
+    "Direction",
+    "Disease model",
+    "Interval",
+    "Known probabilities",
+    "Model",
+    "Prevalence",
+    "Priors",
+    "Seed",
+    "Strata",
+    "Test levels",
+    "Verification model",
+}
 
 
 def html_report(
@@ -35,18 +58,32 @@ def html_report(
 ) -> str:
     """Return a report on a study and its results, as the text of one self-contained HTML file.
 
-    It has the patient flow, the table and how it was read, the estimates, a forest plot, the
-    checks of each model, a sensitivity curve, the ignorance region, the notes, and a methods
-    paragraph to adapt. The uncorrected estimates are added if ``comparison`` lacks them. Without a
-    ``comparison`` it reports ``correct`` with no covariates. A result of another study is marked,
-    with a warning.
+    The report has the patient flow, the counts and the coding of each test, the estimates and
+    their plots, the model checks, a sensitivity analysis, the ignorance region, the notes, and a
+    methods paragraph to adapt. A result of another study is marked, with a warning.
 
-    ``comparison`` may also be or hold curves, results at a threshold, paired results and
-    subgroups: each analysis gets a section. ``measures`` adds further ones, such as "LR+".
+    Parameters
+    ----------
+    study : Study
+        The study that the results came from.
+    comparison : Result, Comparison or mapping, optional
+        The results to report, by label. Curves, thresholds, paired results and subgroups each
+        get a section. The uncorrected estimates are added if they are missing. The default is
+        ``correct`` with no covariates.
+    measures : list of str, optional
+        Further measures to show, such as "LR+".
 
-        result = pvb.correct(study, covariates=["age"])
-        html = pvb.html_report(study, {"Flexible": result})
-        Path("report.html").write_text(html, encoding="utf-8")
+    Returns
+    -------
+    str
+        The page. Save it with ``Path("report.html").write_text(page, encoding="utf-8")``.
+
+    Examples
+    --------
+    >>> study = pvb.datasets.hepatic()
+    >>> page = pvb.html_report(study, {"BG": pvb.bg(study, interval="wald")})
+    >>> "Of 650 patients" in page
+    True
     """
     sample_of(study)
     chosen = [measures] if isinstance(measures, str) else measures
@@ -61,18 +98,14 @@ def render_report(study: Study, outcome: Outcome) -> str:
     """Return the report on everything that ``run_request`` found."""
     from jinja2 import Environment, StrictUndefined
 
-    refusals, level, has_test = (
-        dict(outcome.refusals),
-        outcome.level,
-        sample_of(study).rows.test_name is not None,
-    )
+    refusals, level, has_test = dict(outcome.refusals), outcome.level, sample_of(study).has_test
     foreign: list[str] = []
     owns, tables = [], []
     for title, comparison in outcome.tables:
         strangers = foreign_labels(study, comparison)
         owns.append(recommended_first({k: r for k, r in comparison.items() if k not in strangers}))
         marked = {f"{label} (another study)": comparison[label] for label in strangers}
-        tables.append(Section(title, comparison._with(owns[-1] | marked)))
+        tables.append(Section(title, with_results(comparison, owns[-1] | marked)))
         foreign += strangers
     if foreign:
         warn([_foreign_note(foreign)])
@@ -89,28 +122,32 @@ def render_report(study: Study, outcome: Outcome) -> str:
     )
     environment.filters["number"] = "{:,}".format
     environment.filters["listed"] = every
-    environment.filters["record"] = record_of
+    environment.filters["row_names"] = name_rows
+    environment.filters["blocks"] = blocks
+    targets = [record_of(result).target for table in owns for result in table.values()]
+    pairs = list(dict.fromkeys(each for each in targets if isinstance(each, TwoTests)))
     template = files(__package__).joinpath("document.html").read_text(encoding="utf-8")
     html = environment.from_string(template).render(
         study=study,
-        size=sample_of(study).headline(),
+        baseline=METHODS[BASELINE].label,
         counts=study.counts if has_test else None,
-        reading=study.reading,
+        rows=sample_of(study).rows,
+        account=account_of(study.reading),
+        exclusions=exclusions(study),
+        pairs={pair: _cross_table(pair) for pair in pairs},
         leading=leading,
         headline=Comparison({"": leading}).summary().iloc[0] if leading else None,
-        given=[*(ROLES[role].noun for role, _ in record_of(leading).given), *leading.covariates]
-        if leading
-        else None,
+        given=[*record_of(leading).conditions, *leading.covariates] if leading else None,
         foreign=_foreign_note(foreign) if foreign else None,
-        tables=[_shown(*table) for table in tables],
+        tables=list(_shown(tables)),
         has_main=outcome.comparison is not None and has_test,
-        checks=dict(_checks(tables)),
-        if_mnar=(tilt.words, embedded(tilt.figure)) if (tilt := if_mnar(study, outcome)) else None,
+        checks=list(_checks(tables)),
+        if_mnar=(mnar.words, embedded(mnar.figure)) if (mnar := if_mnar(study, outcome)) else None,
         region=region,
         region_level=percent(level),
         region_plot=embedded(region.plot(own or None)) if region else None,
         refusals=refusals,
-        notes=[*study.notes, *notes_on(study, tables)],
+        notes=[*filter(_adds_to_flow, study.notes), *notes_on(study, tables)],
         measure_names=MEASURE_NAMES,
         paragraph=methods_paragraph(study, *owns, has_region=region is not None, foreign=foreign),
         reference=REFERENCE,
@@ -120,39 +157,44 @@ def render_report(study: Study, outcome: Outcome) -> str:
     return html.encode("ascii", "xmlcharrefreplace").decode()
 
 
-def _shown(title: str, comparison: Comparison) -> dict[str, Any]:
-    """Gather what the template shows of one table."""
-    results, summary = list(comparison.values()), comparison.summary()
-    return {
-        "title": title,
-        "results": comparison,
-        "summary": summary,
-        "differences": in_words(comparison._contrasts(), list(MEASURES)),
-        "headings": {
-            q.name: q.title for result in results for q in estimates_of(result).quantities
-        },
-        "levels": sorted(
-            {percent(result.level) for result in results if record_of(result).has_level}
-        ),
-        "without_level": [
-            k for k, r in comparison.items() if r.interval and not record_of(r).has_level
-        ],
-        "picture": _picture(comparison, list(summary.columns)),
-    }
+def _adds_to_flow(note: Note) -> bool:
+    """The report has listed the exclusions already, so their note is needed only for its advice."""
+    return note.kind != "excluded_rows" or bool(note.remedy)
 
 
-def _picture(comparison: Comparison, measures: list[str]) -> tuple[str, str] | None:
-    """Return an image's address and its description."""
-    first: Any = min(comparison.values(), key=lambda result: result.method == "cca")
-    if isinstance(record_of(first).target, Curve):
-        return embedded(first.plot()), "ROC curve, whose area is in the table above"
-    if isinstance(record_of(first).target, TwoTests):
-        kind = " difference" if "Se" in measures else " ratio"
-        measures = [name for name in measures if name.endswith(kind)]
-    if len(measures) == 1:
-        return None
-    figure = comparison.plot(measures=measures)
-    return embedded(figure), "Forest plot of the estimates and intervals in the table above"
+def _cross_table(pair: TwoTests) -> pd.DataFrame:
+    sides = ("positive", "negative")
+    labels = [f"{pair.test} {first}, {pair.other} {second}" for first in sides for second in sides]
+    table = pd.DataFrame(pair.counts, labels, ["Diseased", "Non-diseased", "Unverified"])
+    return table.assign(Total=table.sum(axis=1))
+
+
+def _shown(tables: Sequence[Section]) -> Iterator[dict[str, Any]]:
+    """Gather what the template shows of each table."""
+    said: set[tuple[str, str, str]] = set()
+    for title, comparison in tables:
+        records = {label: record_of(result) for label, result in comparison.items()}
+        quantities = quantities_of(comparison)
+        details: dict[tuple[str, str], list[str]] = {}
+        for label, record in records.items():
+            lines = {k: text for k, text in record.lines().items() if k not in IN_PARAGRAPH}
+            if mechanism := record.assumption.mechanism:
+                lines["Assumption"] = f"disease status is {MECHANISMS[mechanism]} ({mechanism})"
+            for line in lines.items():
+                if (record.method.name, *line) not in said:
+                    details.setdefault(line, []).append(label)
+        said |= {(records[k].method.name, *line) for line, ks in details.items() for k in ks}
+        yield {
+            "title": title,
+            "results": comparison,
+            "summary": comparison.summary(),
+            "differences": differences_in_words(comparison),
+            "quantities": quantities,
+            "levels": sorted({percent(r.level) for r in records.values() if r.has_level}),
+            "without_level": [k for k, r in records.items() if r.interval and not r.has_level],
+            "picture": picture(comparison, list(quantities)),
+            "details": details,
+        }
 
 
 def _checks(tables: Sequence[Section]) -> Iterator[tuple[str, tuple[Check, ...]]]:
@@ -166,12 +208,12 @@ def _checks(tables: Sequence[Section]) -> Iterator[tuple[str, tuple[Check, ...]]
 
 
 def notes_on(study: Study, tables: Sequence[Section]) -> list[str]:
-    """Return each note on the results once. After the first table, it names its own."""
-    notes: dict[str, str] = {}
-    for position, (title, comparison) in enumerate(tables):
-        for note in own_notes(study, comparison):
-            notes.setdefault(note, f"{title}. {note}" if position else note)
-    return list(notes.values())
+    """Return each note on the results once. After the first table, a note names its table."""
+    return [
+        f"{tables[position].title}. {note}" if position else note
+        for position, notes in enumerate(new_notes(study, tables))
+        for note in notes
+    ]
 
 
 def _foreign_note(labels: list[str]) -> Note:
@@ -181,19 +223,3 @@ def _foreign_note(labels: list[str]) -> Note:
         "covariates or clusters differ.",
         "Compute the results again from this study, or pass the study that they came from.",
     )
-
-
-def recommended_first(results: Mapping[str, Result]) -> dict[str, Result]:
-    return dict(sorted(results.items(), key=lambda item: item[1].method != RECOMMENDED))
-
-
-def own_notes(study: Study, comparison: Comparison) -> list[str]:
-    """Return the results' notes, without those of the study, which every result repeats."""
-    return [note for note in comparison.notes if not note.endswith(study.notes)]
-
-
-def embedded(figure: "Figure") -> str:
-    """Return a figure as the address of an image that carries its own data."""
-    buffer = BytesIO()
-    figure.savefig(buffer, format="png", dpi=160, metadata={"Software": None})
-    return f"data:image/png;base64,{b64encode(buffer.getvalue()).decode()}"

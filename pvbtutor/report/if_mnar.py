@@ -29,9 +29,7 @@ def if_mnar(study: Study, outcome: Outcome) -> IfMnar | None:
     own = [
         r for label, r in outcome.comparison.items() if label not in foreign and r.method != "cca"
     ]
-    if not own or (
-        sample_of(study).rows.test_name is not None and not _has_verified_of_each_result(study)
-    ):
+    if not own or (sample_of(study).has_test and not _has_verified_of_each_result(study)):
         return None
     leading = min(own, key=lambda result: result.method != RECOMMENDED)
     try:
@@ -46,9 +44,10 @@ def if_mnar(study: Study, outcome: Outcome) -> IfMnar | None:
     words = (
         "The data cannot show whether disease itself affected who was verified. If it did not "
         f"(MAR), the flexible correction gives {at(1)}. If disease doubled the odds of "
-        f"verification among patients who otherwise look alike, it would give {at(2)}; if it "
-        f"halved them, {at(0.5)}. These figures take disease to act alike whatever the test "
-        "showed, and leave out sampling error. The construction is our own."
+        "verification among patients with the same results and covariates, it would give "
+        f"{at(2)}; if it halved them, {at(0.5)}. This sensitivity analysis is pvbtutor's own "
+        "construction. It assumes the same odds ratio for every test result, and leaves out "
+        "sampling error."
     )
     return IfMnar(words, odds_ratio_plot(curve))
 

@@ -1,7 +1,7 @@
 """A methods paragraph for a manuscript, rendered from the results' records."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from pvbtutor.analyses.targets import Group
@@ -10,13 +10,14 @@ from pvbtutor.measures import DERIVED
 from pvbtutor.messages.display import every, p_value, percent
 from pvbtutor.numerics.streams import RSeed
 from pvbtutor.reading.account import account_of
-from pvbtutor.record import MAR, Check, Record, Target
+from pvbtutor.reading.table import counted
+from pvbtutor.record import MAR, Check, Record
 from pvbtutor.result import Result, estimates_of, record_of
-from pvbtutor.roles import ROLES
 from pvbtutor.study import Study, sample_of
 from pvbtutor.version import __version__
 
-Named: TypeAlias = Mapping[str, Record]  # by the words that stand for each in a sentence
+# The records of one analysis, under the words that name each method in a sentence.
+Named: TypeAlias = Mapping[str, Record]
 
 REFERENCE = (
     "Arifin WN, Yusof UK. Correcting for partial verification bias in diagnostic accuracy "
@@ -29,31 +30,29 @@ MECHANISMS = {
     "MNAR": "missing not at random",
 }
 MID_P = (
-    "The mid-P interval is pvbtutor's own construction, which extends that for a single "
-    "proportion: each draw gives every {unit} a random weight, adds for {sides} one "
-    "verified {unit}, diseased with probability one half, and recomputes the estimate."
+    "The mid-P interval is pvbtutor's own construction, which extends the mid-P interval for a "
+    "single proportion: each draw gives every {unit} a random weight, adds one verified {unit} "
+    "(diseased with probability one half) to {sides}, and recomputes the estimate."
 )
 
 
 def methods_paragraph(
     study: Study, *tables: Mapping[str, Result], has_region: bool, foreign: Sequence[str] = ()
 ) -> str:
-    """``foreign`` has the labels of further results, which did not come from this study."""
+    """Describe the analyses, and state each fact once.
+
+    A fact that is true of only some analyses names them. ``foreign`` has the labels of further
+    results, which did not come from this study.
+    """
     parts = [_named(part) for table in tables for part in _parts(table)]
-    records = [record for part in parts for record in part.values()]
-    sides = every(r.target.sides for r in records if r.interval and r.interval.kind == "mid-P")
-    intervals = [list(_intervals(part, sides)) for part in parts]
-    alike = all(each == intervals[0] for each in intervals)
-    sentences, before = list(_patients(study)), None
-    for part, on_intervals in zip(parts, intervals, strict=True):
-        how = [*_methods(part), *_checks(part), *([] if alike else on_intervals)]
-        sentences += _aim(next(iter(part.values())))
-        sentences += ["The methods for this were the same."] if how == before else how
-        before = how
-    if sum(isinstance(record.target, Group) for record in records) > 1:
-        sentences.append("No comparison between groups was adjusted for their number.")
-    sentences += intervals[0] if alike and parts else []
-    sentences += _derived_measures([result for table in tables for result in table.values()])
+    sentences = [
+        *_patients(study),
+        *_aims(parts),
+        *_methods(parts),
+        *_checks(parts),
+        *_intervals(parts),
+        *_derived_measures([result for table in tables for result in table.values()]),
+    ]
     if has_region:
         sentences.append(
             "The test ignorance region gave bounds that assume nothing about who was verified."
@@ -66,7 +65,7 @@ def methods_paragraph(
 
 
 def _parts(table: Mapping[str, Result]) -> list[Named]:
-    """Each group has models of its own, and so sentences of its own."""
+    """Each group has models of its own, so it counts as an analysis."""
     records = {label: record_of(result) for label, result in table.items()}
     if any(isinstance(record.target, Group) for record in records.values()):
         return [{label: record} for label, record in records.items()]
@@ -82,26 +81,48 @@ def _named(records: Named) -> Named:
     }
 
 
-def _introduced(name: str, record: Record) -> str:
-    method = record.method
-    return method.introduced + ("" if name == method.mentioned else f" labelled {name}")
+def _records(parts: Sequence[Named]) -> list[Record]:
+    return [record for part in parts for record in part.values()]
 
 
-def _grouped(records: Named, by: Callable[[Record], str]) -> dict[str, list[str]]:
-    """Gather the names of which the same is to be said."""
-    groups: dict[str, list[str]] = {}
-    for name, record in records.items():
-        if text := by(record):
-            groups.setdefault(text, []).append(name)
-    return groups
+def _gathered(
+    parts: Sequence[Named], facts_of: Callable[[Record], Iterable[str]]
+) -> Iterator[tuple[str, list[str], str]]:
+    """Yield each fact once, as (analyses, methods, fact).
+
+    The analyses are left unnamed if the fact is true wherever those methods were used.
+    """
+    used: dict[str, list[str]] = {}
+    true_for: dict[tuple[str, str], list[str]] = {}
+    for part in parts:
+        for name, record in part.items():
+            used.setdefault(name, []).append(record.scope)
+            for fact in filter(None, facts_of(record)):
+                true_for.setdefault((name, fact), []).append(record.scope)
+    names: dict[tuple[str, str], list[str]] = {}
+    for (name, fact), scopes in true_for.items():
+        names.setdefault(("" if scopes == used[name] else every(scopes), fact), []).append(name)
+    for (scope, fact), methods in sorted(names.items(), key=lambda item: bool(item[0][0])):
+        yield scope, methods, fact
+
+
+def _sentence(scope: str, text: str) -> str:
+    return f"For {scope}, {text}." if scope else f"{text[0].upper()}{text[1:]}."
 
 
 def _patients(study: Study) -> Iterator[str]:
-    account, has_test = account_of(study.reading), sample_of(study).has_test
+    account, rows = account_of(study.reading), sample_of(study).rows
+    has_test = sample_of(study).has_test
     verified = study.n - int(study.table()["Unverified"].iloc[-1])
+    result, standard = "an index test result", "the reference standard"
+    if not account.from_counts:
+        result = f"a result of the index test ({rows.test_name})"
+        standard += f" ({rows.disease_name})"
+    if rows.score is not None and not has_test:
+        result = f"a score ({rows.score.name})"
     text = (
-        f"Of {study.n:,} {account.unit}s with {'an index test result' if has_test else 'a score'}"
-        f", {verified:,} ({verified / study.n:.1%}) were verified by the reference standard"
+        f"Of {study.n:,} {account.unit}s with {result}, {verified:,} ({verified / study.n:.1%}) "
+        f"were verified by {standard}"
     )
     if has_test:
         s1, r1, u1, s0, r0, u0 = study.counts
@@ -111,9 +132,8 @@ def _patients(study: Study) -> Iterator[str]:
             f"{s0 + r0 + u0:,} {who} tested negative"
         )
     yield f"{text}."
-    if account.untested:
-        lacking = "index test result" if has_test else "score"
-        yield f"We excluded a further {account.untested:,} with no {lacking}."
+    if excluded := exclusions(study):
+        yield f"These numbers exclude {every(excluded)}."
     if grouping := account.grouping:
         yield (
             f"The observations came from {grouping.clusters:,} clusters, defined by "
@@ -121,33 +141,71 @@ def _patients(study: Study) -> Iterator[str]:
         )
 
 
-def _aim(record: Record) -> Iterator[str]:
-    yield from record.target.sentences(record)
-    if record.prevalence is not None:
+def exclusions(study: Study) -> list[str]:
+    """Say how many patients were excluded for each reason."""
+    account, phrases = account_of(study.reading), []
+    for reason, column, values, patients in account.exclusions:
+        written = " or ".join(f"“{value}”" for value in values)
+        why = {
+            "empty": f"with no result recorded for {column}",
+            "not_known": f"whose {column} was recorded as {written}",
+            "marked_missing": f"whose {column} result was {written} (treated as not known)",
+        }[reason]
+        phrases.append(f"{counted(patients, account.unit)} {why}")
+    return phrases
+
+
+def _aims(parts: Sequence[Named]) -> Iterator[str]:
+    records = _records(parts)
+    yield from dict.fromkeys(text for each in records for text in each.target.sentences(each))
+    if stated := [f"{each.prevalence:g}" for each in records if each.prevalence is not None]:
         yield (
-            f"We computed predictive values at a stated prevalence of {record.prevalence:g}, "
-            "taking it to be known, and sensitivity and specificity to hold there."
+            f"We computed predictive values at a stated prevalence of {every(stated)}, assuming "
+            "that the prevalence is known and that sensitivity and specificity hold there."
         )
 
 
-def _methods(records: Named) -> Iterator[str]:
-    first = next(iter(records.values()))
-    corrections = {name: r for name, r in records.items() if r.method.name != BASELINE}
-    if plain := [_introduced(name, r) for name, r in records.items() if name not in corrections]:
-        is_one_test = first.target == Target()
-        what = "sensitivity, specificity and predictive values" if is_one_test else "estimates"
-        yield f"Uncorrected {what} came from {every(plain)} of the verified {first.unit}s alone."
-    if covariates := [name for record in corrections.values() for name in record.covariates]:
-        yield f"We considered these covariates: {every(covariates)}."
-    for position, (assumed, names) in enumerate(_grouped(corrections, _assuming).items()):
-        opening = "We also used" if position else "We corrected for partial verification with"
-        methods = every(_introduced(name, records[name]) for name in names)
-        yield f"{opening} {methods}, assuming {assumed}."
-        for name in names:
-            record, subject = records[name], name[0].upper() + name[1:]
-            for clause in (clause for step in record.steps for clause in step.clauses(record)):
-                yield f"{subject} {clause}."
-                subject = "It"
+def _methods(parts: Sequence[Named]) -> Iterator[str]:
+    """Introduce the methods, then give their assumptions, and then their models."""
+    plain, corrections = _split_off_baseline(parts)
+    for scope, names in _introductions(plain, parts).items():
+        alone = f"of the verified {_records(parts)[0].unit}s alone"
+        yield _sentence(scope, f"uncorrected estimates came from {every(names)} {alone}")
+    for scope, names in _introductions(corrections, parts).items():
+        yield _sentence(scope, f"we corrected for partial verification with {every(names)}")
+    for scope, names, assumed in _gathered(corrections, lambda record: [_assuming(record)]):
+        yield _sentence(scope, f"{every(names)} assumed {assumed}")
+    for name in dict.fromkeys(name for part in corrections for name in part):
+        own = [{name: part[name]} for part in corrections if name in part]
+        before = None
+        for scope, _, clause in _gathered(own, _clauses):
+            yield f"It {clause}." if before == scope == "" else _sentence(scope, f"{name} {clause}")
+            before = scope
+
+
+def _split_off_baseline(parts: Sequence[Named]) -> tuple[list[Named], list[Named]]:
+    return (
+        [{k: r for k, r in part.items() if r.method.name == BASELINE} for part in parts],
+        [{k: r for k, r in part.items() if r.method.name != BASELINE} for part in parts],
+    )
+
+
+def _introductions(chosen: Sequence[Named], parts: Sequence[Named]) -> dict[str, list[str]]:
+    """Return the full names of the ``chosen`` methods, under the analyses that used them."""
+    scopes: dict[str, list[str]] = {}
+    for part in chosen:
+        for name, record in part.items():
+            label = "" if name == record.method.mentioned else f" labelled {name}"
+            scopes.setdefault(record.method.introduced + label, []).append(record.scope)
+    everywhere = {record.scope for record in _records(parts)}
+    names: dict[str, list[str]] = {}
+    for name, own in scopes.items():
+        names.setdefault("" if set(own) == everywhere else every(own), []).append(name)
+    return names
+
+
+def _clauses(record: Record) -> list[str]:
+    return [clause for step in record.steps for clause in step.clauses(record)]
 
 
 def _assuming(record: Record) -> str:
@@ -155,16 +213,20 @@ def _assuming(record: Record) -> str:
     meaning = f" ({MECHANISMS[mechanism]})" if mechanism else ""
     if record.assumption != MAR:
         return f"that {condition}{meaning}"
-    given = every([*(ROLES[role].noun for role, _ in record.given), *record.covariates])
-    return f"that, given {given}, {condition}{meaning}"
+    return f"that, given {every([*record.conditions, *record.covariates])}, {condition}{meaning}"
 
 
-def _checks(records: Named) -> Iterator[str]:
-    checked = {name: record for name, record in records.items() if record.checks}
-    for found, names in _grouped(checked, _failures).items():
-        yield f"Model checks failed for {every(names)}, whose estimates may be biased: {found}."
-    if passed := [name for name, record in checked.items() if not _failures(record)]:
-        yield f"We checked the models of {every(passed)} against the data, and no check failed."
+def _checks(parts: Sequence[Named]) -> Iterator[str]:
+    failures = list(_gathered(parts, lambda record: [_failures(record)]))
+    for scope, names, found in failures:
+        text = f"model checks failed for {every(names)}, whose estimates may be biased: {found}"
+        yield _sentence(scope, text)
+    checked = [(name, r) for part in parts for name, r in part.items() if r.checks]
+    if not all(check.failed for _, record in checked for check in record.checks):
+        yield (
+            f"We checked the models of {every(name for name, _ in checked)} against the data, and "
+            f"no {'other ' if failures else ''}check failed."
+        )
 
 
 def _failures(record: Record) -> str:
@@ -187,31 +249,31 @@ def _failure(check: Check) -> str:
     return f"{fault} ({p_value(check.p)})"
 
 
-def _intervals(records: Named, sides: str) -> Iterator[str]:
-    """``sides`` says where the default interval's extra patients went."""
-    used = {name: record.interval for name, record in records.items() if record.interval}
-    for kind, names in _grouped(records, _interval_kind).items():
-        yield f"We report {kind}{'' if len(names) == len(records) else f' for {every(names)}'}."
-    has_clusters = next(iter(records.values())).unit != "patient"
-    if any(interval.kind == "mid-P" for interval in used.values()):
-        yield MID_P.format(unit="cluster" if has_clusters else "patient", sides=sides)
-    for name, interval in used.items():
-        if interval.spans:
-            yield f"The interval for {name} spans those found at {interval.spans}."
-    if bare := [name for name in records if name not in used]:
-        yield f"No interval was computed for {every(bare)}."
-    if ignoring := [name for name in used if has_clusters and not used[name].clusters]:
-        yield (
-            f"The intervals for {every(ignoring)} ignore the clusters and treat observations as "
-            "independent, so they may be too narrow."
-        )
-    for state, names in _grouped(records, _identification).items():
-        yield f"Under {every(names)}, accuracy is {state}."
+def _intervals(parts: Sequence[Named]) -> Iterator[str]:
+    records = _records(parts)
+    methods = {name for part in parts for name in part}
+    for scope, names, kind in _gathered(parts, lambda record: [_interval_kind(record)]):
+        which = "" if set(names) == methods else f" for {every(names)}"
+        yield _sentence(scope, f"we report {kind}{which}")
+    if sides := [r.target.sides for r in records if r.interval and r.interval.kind == "mid-P"]:
+        unit = "patient" if records[0].unit == "patient" else "cluster"
+        yield MID_P.format(unit=unit, sides=" or ".join(dict.fromkeys(sides)))
+    for scope, names, fault in _gathered(parts, _interval_remarks):
+        yield _sentence(scope, f"the intervals for {every(names)} {fault}")
+    for scope, names, state in _gathered(parts, lambda record: [_identification(record)]):
+        yield _sentence(scope, f"under {every(names)}, accuracy is {state}")
+
+
+def _interval_remarks(record: Record) -> Iterator[str]:
+    if record.interval and record.interval.spans:
+        yield f"span those found at {record.interval.spans}"
+    if record.interval and record.unit != "patient" and not record.interval.clusters:
+        yield "ignore the clusters and treat observations as independent, so they may be too narrow"
 
 
 def _interval_kind(record: Record) -> str:
     if (interval := record.interval) is None:
-        return ""
+        return "no interval"
     level = f"{percent(record.level)} " if record.has_level else ""
     if interval.kind == "credible":
         return f"{level}equal-tailed credible intervals"
@@ -221,8 +283,10 @@ def _interval_kind(record: Record) -> str:
     variant = (
         "bias-corrected and accelerated (BCa)" if interval.variant == "BCa" else interval.variant
     )
+    # The number of clusters differs from group to group, and has been stated for the study.
+    draws = f"{interval.size:,} draws" + (" of whole clusters" if interval.clusters else "")
     return {
-        "mid-P": f"{level}mid-P {intervals} from {interval.resamples}",
+        "mid-P": f"{level}mid-P {intervals} from {draws}",
         "bootstrap": f"{level}{variant} bootstrap {intervals} from {interval.resamples}",
         "Wald": f"{level}Wald {intervals}",
         "Rubin": f"{level}Wald {intervals} by Rubin's rules",
@@ -256,19 +320,16 @@ def _derived_measures(results: Sequence[Result]) -> Iterator[str]:
     }
     kinds = [each.interval.kind for each in shown if each.interval]
     limits = " or ".join(dict.fromkeys(sources.get(kind, "the delta method") for kind in kinds))
-    yield f"We also derived {every(titles)}{f', with limits from {limits}' if limits else ''}."
+    yield f"We also derived {every(titles)}{f', with intervals from {limits}' if limits else ''}."
 
 
 def _software(parts: Sequence[Named]) -> Iterator[str]:
-    # A method is named again only if its seed differs from one table to another.
-    records: dict[str, Record] = {}
-    for part in parts:
-        for name, record in part.items():
-            if records.setdefault(name, record).seed != record.seed:
-                records[f"{name} ({record.heading})"] = record
+    methods = {name for part in parts for name in part}
     seeds = [
-        f"random seed {seed}" + ("" if len(names) == len(records) else f" for {every(names)}")
-        for seed, names in _grouped(records, _seed).items()
+        f"random seed {seed}"
+        + ("" if set(names) == methods else f" for {every(names)}")
+        + (f" in estimating {scope}" if scope else "")
+        for scope, names, seed in _gathered(parts, lambda record: [_seed(record)])
     ]
     with_seeds = f", with {', and '.join(seeds)}" if seeds else ""
     yield f"The analysis used pvbtutor {__version__} for Python{with_seeds}."

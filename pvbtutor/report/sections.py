@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TypeAlias
 
+from pvbtutor.analyses.subgroups import Subgroups
 from pvbtutor.analyses.targets import Curve
 from pvbtutor.catalogue import BASELINE, METHODS
-from pvbtutor.comparison import Comparison
+from pvbtutor.comparison import Comparison, with_results
 from pvbtutor.record import Target
 from pvbtutor.report.provenance import foreign_labels
 from pvbtutor.result import Result, record_of, with_measures
@@ -22,13 +23,14 @@ def sorted_out(study: Study, given: Reported, measures: Sequence[str]) -> Outcom
     widened = partial(with_measures, measures=measures)
     if isinstance(given, Result):
         given = {record_of(given).method.label: given}
-    elif isinstance(given, Comparison) and given._contrasts():
+    elif isinstance(given, Subgroups):
         given = {record_of(next(iter(given.values()))).method.label: given}
     sections, single = [], {}
     for label, each in (given if isinstance(given, Mapping) else {}).items():
-        if isinstance(each, Comparison) and each._contrasts():
+        if isinstance(each, Subgroups):
             title = f"{record_of(next(iter(each.values()))).heading}: {label}"
-            sections.append(Section(title, each._mapped(widened)))
+            groups = {name: widened(result) for name, result in each.items()}
+            sections.append(Section(title, with_results(each, groups)))
         else:
             single[label] = each
     results = {} if sections and not single else Comparison(single)  # type: ignore[arg-type]

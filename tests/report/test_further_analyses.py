@@ -126,7 +126,7 @@ def test_the_report_on_a_score_alone():
     results = {"Flexible": curve, "Best": curve.best_threshold()}
     page = html.unescape(pvb.html_report(scored, results, measures=["DOR"]))
     assert f"the area under the ROC curve is {curve['AUC']:.3f}" in page
-    assert f"Of 600 patients with a score, {patients()['D'].count()} (" in page
+    assert f"Of 600 patients with a score (x), {patients()['D'].count()} (" in page
     for words in ("CCA (uncorrected)", "Diagnostic odds ratio", "its accuracy is optimistic"):
         assert words in page
     assert "ignorance" not in page
@@ -138,7 +138,7 @@ def test_groups_of_another_study_are_marked_and_their_labels_stay_text():
     with pytest.warns(pvb.PVBWarning, match="another study"):
         page = pvb.html_report(pvb.datasets.spect(), groups)
     assert "&lt;b&gt; (another study) minus =a (another study)" in page
-    assert "We analysed the group" not in page
+    assert "We analysed each group" not in page
 
 
 def test_the_paragraph_names_what_each_model_held():
@@ -147,10 +147,10 @@ def test_the_paragraph_names_what_each_model_held():
 
     known, both = study(test="T", probability="p"), study(test="T", score="x")
     text = paragraph(known, pvb.ipw(known))
-    assert "known chances of verification (p), for which no model was fitted" in text
+    assert "known probabilities of verification (p) as weights, with no model" in text
     assert "regression" not in text
     text = paragraph(both, pvb.roc(both, method="ebg", interval=None))
     assert "regression of disease on the test result and the score, without interactions" in text
     text = paragraph(both, pvb.paired(both, other="old", positive={"old": "hot"}, method="bg"))
     assert "within each combination of test result and other test's result" in text
-    assert "adds for each combination of the two tests' results one" in text
+    assert "one half) to each combination of the two tests' results" in text

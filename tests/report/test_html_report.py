@@ -3,6 +3,7 @@
 import re
 from functools import partial
 from html import unescape
+from itertools import product
 
 import pandas as pd
 import pytest
@@ -19,7 +20,7 @@ def test_the_report_has_every_part():
     html = pvb.html_report(study, pvb.compare({"BG": pvb.bg(study, seed=5, level=0.9)}))
     text = words(html)
     for expected in (
-        "With a test result 650 Test positive 429 Verified 263 61.3% Diseased 231",
+        "With a test result 650 Test positive 429 Verified 263 61.3% Unverified 166",
         "Test negative 27 54 140 221",
         "CCA (uncorrected) 0.895 (",
         "BG 0.836 (",
@@ -52,9 +53,36 @@ def test_users_text_stays_text_and_notes_are_shown():
     html = pvb.html_report(study, {name: pvb.ebg(study, covariates=[name], interval=None)})
     assert "<script" not in html
     assert "<i>T" not in html
-    assert f"covariates: {name}" in words(html)
-    assert words(html).count("1 patient with no result") == 1
-    assert "We excluded a further 1 " in html
+    assert f"given the test result and {name}" in words(html)
+    assert "These numbers exclude 1 patient with no result recorded for <i>T." in words(html)
+
+
+def test_two_tests_are_named_coded_and_counted_and_exclusions_have_their_reasons():
+    rows = [
+        (mri, us, disease, 10 + 3 * i + j)
+        for i, (mri, us) in enumerate(product(["pos", "neg"], ["hot", "cold"]))
+        for j, disease in enumerate([1, 0, None])
+    ]
+    rows += [("equivocal", "hot", 1, 7), (None, "hot", 0, 2)]
+    frame = pd.DataFrame(rows, columns=["MRI", "US", "D", "n"])
+    study = pvb.Study(frame, test="MRI", disease="D", count="n", missing={"MRI": "equivocal"})
+    both = pvb.paired(study, other="US", positive={"US": "hot"}, interval=None)
+    text = words(pvb.html_report(study, both))
+    for expected in (
+        "MRI positive, US negative 13 14 15 42 MRI negative, US positive 16 17 18 51",
+        "Second test positive US 'hot' 84 Second test negative US 'cold' 102",
+        "Sensitivity of US",
+        "7 patients whose MRI result was “equivocal”",
+        "2 patients with no result recorded for MRI",
+        "given the test result and the other test's result",
+    ):
+        assert expected in text
+    assert "no test result" not in text
+
+
+def test_a_fit_under_mar_is_not_headed_mnar():
+    study = pvb.datasets.hepatic()
+    assert "MNAR" not in words(pvb.html_report(study, pvb.em(study, mnar=False, interval=None)))
 
 
 def spect(**columns):
@@ -132,12 +160,14 @@ def test_checks_are_shown_and_a_failure_stands_at_the_top():
     text = words(html)
     assert "<u>" not in html
     assert text.index("model check failed for EBG") < text.index("Patient flow")
-    assert "EBG disease '<u>g' × the test result <u>g 1 <0.001 failed" in text
-    assert "the disease model left out the interaction <u>g × the test result (p < 0.001)" in text
+    assert "EBG Disease model: '<u>g' × the test result 1 <0.001 failed" in text
+    assert (
+        "the disease model left out the interaction of <u>g and the test result (p < 0.001)" in text
+    )
 
 
 def test_no_level_is_claimed_for_a_model_that_is_not_identified():
     study = pvb.datasets.hepatic()
     text = words(pvb.html_report(study, {"EM": pvb.em(study, interval=pvb.MidP(draws=200))}))
     assert "Accuracy is not identified under EM" in text
-    assert "Interval: mid-P (200 draws); nominal level 0.95, but of no known coverage" in text
+    assert "We report mid-P intervals from 200 draws for the selection model." in text

@@ -3,10 +3,8 @@
 from functools import cache, partial
 
 import pytest
-from pvbtutor.report.paragraph.prose import NAMES
 
 import pvbtutor as pvb
-from pvbtutor.catalogue import METHODS
 from pvbtutor.report.paragraph import methods_paragraph
 
 spect = cache(pvb.datasets.spect)
@@ -26,7 +24,7 @@ def paragraph(study, **results):
     [
         (pvb.bg, {"level": 0.9}, ["90% mid-P", "4,000 draws", "own construction"], ["95%"]),
         (pvb.bg, {"interval": "wald"}, ["95% Wald"], ["mid-P", "own construction", "seed"]),
-        (pvb.bg, X, ["combination of test result, X1 and X3", "No interval"], ["95%"]),
+        (pvb.bg, X, ["combination of test result, X1 and X3", "no interval"], ["95%"]),
         (pvb.bg, {"interval": pvb.Bootstrap(replicates=99, kind="basic", resample="verified")},
          ["basic bootstrap", "99 replicates of the verified only"], ["mid-P"]),
         (pvb.correct, X, ["own construction", "for each test result", "X3 as 2 groups"], []),
@@ -80,7 +78,7 @@ def test_a_method_run_twice_is_told_apart_by_its_labels():
         "“full” used a logistic regression of disease on the test result and X3, with all" in text
     )
     assert "80% mid-P confidence intervals from 4,000 draws for “plain”." in text
-    assert "No interval was computed for “full”." in text
+    assert "We report no interval for “full”." in text
 
 
 def test_a_level_is_not_stretched_over_a_model_that_is_not_identified():
@@ -95,7 +93,7 @@ def test_only_intervals_that_resampled_clusters_are_said_to():
     text = paragraph(study, a=pvb.bg(study, interval=QUICK), b=pvb.mi(study, interval="wald"))
     assert "2,688 observations" in text
     assert "1,344 clusters, defined by eye_of" in text
-    assert "intervals for BG resampled whole clusters" in text
+    assert "200 draws of whole clusters for BG" in text
     assert "intervals for MI ignore the clusters" in text
     assert "patient" not in text
 
@@ -107,5 +105,20 @@ def test_values_that_were_not_recorded_are_counted():
     assert "not recorded (X3 for 3 patients)" in paragraph(study, a=pvb.correct(study, **X))
 
 
-def test_every_method_has_a_name_in_prose():
-    assert set(NAMES) == {method.function.split(".")[-1] for method in METHODS.values()}
+def test_a_fact_of_one_analysis_names_it_and_a_common_fact_is_stated_once():
+    tables = [
+        {"EBG": pvb.ebg(spect(), covariates="X3", interval=QUICK)},
+        {"EBG": pvb.paired(spect(), other="X1", method="ebg", interval=QUICK, seed=4)},
+        pvb.subgroups(spect(), by="X2", method="ebg", covariates="X3", interval=None),
+    ]
+    text = methods_paragraph(spect(), *tables, has_region=False)
+    sentences = text.split(". ")
+    assert len(sentences) == len(set(sentences))
+    assert text.count("the extended Begg and Greenes method") == 1
+    for words in (
+        "For the comparison of T with X1, EBG assumed that, given the test result and the other",
+        "For the accuracy of the index test, EBG assumed that, given the test result and X3,",
+        "For the group X2 = 0 and the group X2 = 1, we report no interval.",
+        "random seed 4 in estimating the comparison of T with X1",
+    ):
+        assert words in text

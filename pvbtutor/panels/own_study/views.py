@@ -7,10 +7,8 @@ from html import escape
 from pathlib import PurePath
 from typing import Any
 
-from pvbtutor.analyses.targets import Curve
-from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
-from pvbtutor.comparison import Comparison, in_words
-from pvbtutor.measures import MEASURES
+from pvbtutor.catalogue import METHODS, RECOMMENDED
+from pvbtutor.comparison import Comparison, differences_in_words
 from pvbtutor.messages.display import as_text, listed, notes_html
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.methods.ignorance import ignorance_region
@@ -18,8 +16,9 @@ from pvbtutor.panels.kit.markup import Cell, span, table
 from pvbtutor.reading.account import account_of
 from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.table import Table
-from pvbtutor.report.document import embedded, own_notes, recommended_first, render_report
+from pvbtutor.report.document import render_report
 from pvbtutor.report.if_mnar import if_mnar
+from pvbtutor.report.tables import blocks, embedded, new_notes, picture, recommended_first
 from pvbtutor.result import record_of
 from pvbtutor.running.outcome import Outcome
 from pvbtutor.running.request import Request, run_request
@@ -71,48 +70,34 @@ def _introduction(outcome: Outcome, file_name: str, covariates: list[Hashable]) 
 def _sections(study: Study, outcome: Outcome) -> str:
     """Each table under its title, with its plot and those notes that no earlier table had."""
     parts: list[str] = []
-    said: set[str] = set()
-    for title, comparison in outcome.tables:
-        notes = [note for note in own_notes(study, comparison) if note not in said]
-        said.update(notes)
+    notes = new_notes(study, outcome.tables)
+    for (title, comparison), own_notes in zip(outcome.tables, notes, strict=True):
         parts += f"<p><b>{as_text(title)}</b></p>", _estimates(comparison)
-        parts += _plot(comparison, is_main=comparison is outcome.comparison), notes_html(notes)
-    if tilt := if_mnar(study, outcome):
-        parts.append(
-            f"<p><b>If MAR is wrong</b></p><p>{as_text(tilt.words)}</p>"
-            f'<img class="pvb-picture" src="{embedded(tilt.figure)}" alt="Sensitivity curve">'
-        )
+        if drawn := picture(comparison, ["Se", "Sp"] if comparison is outcome.comparison else []):
+            parts.append(_image(*drawn))
+        parts.append(notes_html(own_notes))
+    if mnar := if_mnar(study, outcome):
+        parts.append(f"<p><b>If MAR is wrong</b></p><p>{as_text(mnar.words)}</p>")
+        parts.append(_image(embedded(mnar.figure), "Sensitivity curve"))
     return "".join(parts)
 
 
 def _estimates(comparison: Comparison) -> str:
-    """Four measures to a table, which is what fits, and how those of two tests fall into kinds."""
-    names = comparison._measures()
-    columns = comparison._columns(names)
-    columns = {label: columns[label] for label in recommended_first(comparison)}
-    words = in_words(columns | comparison._contrasts(), names)
+    summary = comparison.summary().loc[list(recommended_first(comparison))]
     methods = {label: result.method for label, result in comparison.items()}
+    differences = differences_in_words(comparison)
     tables = []
-    for start in range(0, len(names), len(MEASURES)):
-        part = words.iloc[:, start : start + len(MEASURES)]
+    for block in [*blocks(summary), *([] if differences.empty else [differences])]:
         rows = {
             label: [Cell(*text.split(" ", 1)) for text in texts]
-            for label, *texts in part.itertuples()
+            for label, *texts in block.itertuples()
         }
-        tables.append(table(list(part.columns), rows, methods=methods))
+        tables.append(table(list(block.columns), rows, methods=methods))
     return "".join(tables)
 
 
-def _plot(comparison: Comparison, *, is_main: bool) -> str:
-    results = list(recommended_first(comparison).values())
-    leading: Any = next((r for r in results if r.method != BASELINE), results[0])
-    if isinstance(record_of(leading).target, Curve):
-        figure, about = leading.plot(), "ROC curve whose area is in the table above"
-    elif is_main:
-        figure, about = comparison.plot(measures=["Se", "Sp"]), "Forest plot of the table above"
-    else:
-        return ""
-    return f'<img class="pvb-picture" src="{embedded(figure)}" alt="{about}">'
+def _image(address: str, description: str) -> str:
+    return f'<img class="pvb-picture" src="{address}" alt="{description}">'
 
 
 def preview(found: Table) -> str:
