@@ -74,10 +74,8 @@ def code_rows(
     columns = list(table.frame.columns)
     require_test_or_score(roles["test"], roles["score"], order, direction)
     roles = _find_roles(columns, roles)
-    test, score, disease, verified = (
-        roles.get(r) for r in ("test", "score", "disease", "verified")
-    )
-    count, cluster, probability = (roles.get(r) for r in ("count", "cluster", "probability"))
+    test, score, disease, verified = map(roles.get, ("test", "score", "disease", "verified"))
+    count, cluster, probability = map(roles.get, ("count", "cluster", "probability"))
     first = score if test is None else test  # a row without it is no patient
     used = list(roles.values())
     if test is not None and score is not None:
@@ -276,7 +274,8 @@ class _Coder:
 
     def test(self, column: Column) -> Array:
         values = self._code(column, RESULTS)
-        self._record(column, {"Test positive": values == 1, "Test negative": values == 0})
+        meanings = {"Test positive": values == 1, "Test negative": values == 0}
+        self.lines += column.lines(meanings, self.counts[self.kept])
         return values
 
     def record_score(self, score: Score) -> None:
@@ -290,8 +289,9 @@ class _Coder:
 
     def disease(self, column: Column, flags: Column | None) -> Array:
         values = self._code(column, RESULTS) if flags is None else self._flagged(column, flags)
-        self._record(column, {"Diseased": values == 1, "Non-diseased": values == 0})
-        self._record(flags or column, {"Unverified": np.isnan(values)})
+        counts = self.counts[self.kept]
+        self.lines += column.lines({"Diseased": values == 1, "Non-diseased": values == 0}, counts)
+        self.lines += (flags or column).lines({"Unverified": np.isnan(values)}, counts)
         return values
 
     def _flagged(self, column: Column, flags: Column) -> Array:
@@ -333,6 +333,3 @@ class _Coder:
         sides = Sides(column, self.stated.about(column.name), words)
         self.notes += sides.notes
         return sides.results()
-
-    def _record(self, column: Column, meanings: dict[str, Array]) -> None:
-        self.lines += column.lines(meanings, self.counts[self.kept])
