@@ -11,7 +11,7 @@ import pytest
 import tqdm
 
 import pvbtutor as pvb
-from pvbtutor import feedback
+from pvbtutor.messages import progress
 from pvbtutor.simulation import Mechanism, Population, coverage, workers
 
 QUICK = pvb.MidP(draws=99)
@@ -100,7 +100,7 @@ def test_ctrl_c_cancels_the_work_not_yet_begun(monkeypatch):
 def test_one_bar_counts_the_workers_studies(monkeypatch):
     bar = Mock()
     monkeypatch.setattr(tqdm, "tqdm", bar)
-    monkeypatch.setattr(feedback, "SECONDS_BEFORE_A_BAR", 0)
+    monkeypatch.setattr(progress, "SECONDS_BEFORE_A_BAR", 0)
     with ThreadPoolExecutor(2) as pool:
         run(pool)
     bar.assert_called_once()

@@ -24,13 +24,35 @@ TRY_AGAIN = "Open the hint below and try again."
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """Its fields are saved with the cell's output, where ``pvbtutor mark`` reads them."""
+    """The reply that ``check`` gives to an answer.
+
+    A notebook saves these fields with the cell's output, where ``pvbtutor mark`` reads them.
+
+    Parameters
+    ----------
+    verdict : {"right", "wrong", "waiting"}
+        "waiting" means that the exercise has not been attempted.
+    message : str
+        The explanation for the learner.
+    answer : str or float, optional
+        The letter or number that was checked.
+    exercise : str, optional
+        The exercise's number.
+    source : str, optional
+        The code of the function that was checked.
+
+    Examples
+    --------
+    >>> feedback = pvb.course.check("4.1", "79%")
+    >>> feedback.verdict, feedback.answer
+    ('right', 0.79)
+    """
 
     verdict: Literal["right", "wrong", "waiting"]
     message: str
-    answer: str | float | None = None  # the letter or number that was judged
+    answer: str | float | None = None
     exercise: str | None = None
-    source: str | None = None  # of the function that was judged
+    source: str | None = None
 
     def __repr__(self) -> str:
         return f"{HEADINGS[self.verdict][0]} {self.message}"
