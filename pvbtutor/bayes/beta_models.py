@@ -78,9 +78,12 @@ def martinez(
         k1 = λ_tp / λ_fp        k0 = λ_fn / λ_tn
 
     The model is not identified, so the priors influence the result however large the study is. A
-    prior that you leave out is centred on the estimate m from ``bg``, as Beta(1 + weight · m, 1 +
-    weight · (1 − m)). Such a prior favours MAR and uses the data twice. Its form and default weight
-    are our reading of a short description in the reference.
+    prior that you leave out is centred on the estimate m from ``bg``:
+
+        Beta(1 + weight · m, 1 + weight · (1 − m))
+
+    Such a prior favours MAR and uses the data twice. Its form and default weight are our reading of
+    a short description in the reference.
 
     Parameters
     ----------
