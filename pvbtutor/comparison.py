@@ -105,7 +105,7 @@ class Comparison(Mapping[str, Result]):
         '0.84 (0.79 to 0.88)'
         """
         names = self._measures(measures)
-        return _in_words(self._columns(names), names, digits)
+        return _cells(self._columns(names), names, digits).map(lambda cell: " ".join(cell).strip())
 
     def export(self, format: str = "text", *, digits: int = 3, measures: Measures = None) -> str:
         """Return the table of ``to_frame`` as text, for a file or a manuscript.
@@ -235,9 +235,10 @@ def with_results(comparison: Comparison, results: Mapping[str, Result]) -> Compa
     return twin
 
 
-def differences_in_words(comparison: Comparison) -> pd.DataFrame:
-    """Return the ``summary`` of the differences between groups. It is empty for methods."""
-    return _in_words(comparison._contrasts(), list(MEASURES))
+def cells_of(comparison: Comparison) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the estimates and any differences between groups, as (estimate, interval) in text."""
+    names = comparison._measures()
+    return _cells(comparison._columns(names), names), _cells(comparison._contrasts(), [*MEASURES])
 
 
 def long_frame(comparison: Comparison) -> pd.DataFrame:
@@ -249,15 +250,15 @@ def long_frame(comparison: Comparison) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), index=index, columns=STATISTICS)
 
 
-def _in_words(columns: Columns, names: list[str], digits: int = 3) -> pd.DataFrame:
+def _cells(columns: Columns, names: list[str], digits: int = 3) -> pd.DataFrame:
     def number(value: float) -> str:
         return f"{value:z.{digits}f}".replace("inf", "∞")
 
-    def cell(estimate: float, _: float, lower: float, upper: float) -> str:
+    def cell(estimate: float, _: float, lower: float, upper: float) -> tuple[str, str]:
         if pd.isna(estimate):
-            return "n/a"
-        limits = "" if pd.isna([lower, upper]).any() else f" ({number(lower)} to {number(upper)})"
-        return number(estimate) + limits
+            return "n/a", ""
+        limits = "" if pd.isna([lower, upper]).any() else f"({number(lower)} to {number(upper)})"
+        return number(estimate), limits
 
     rows = [[cell(*own.get(name, _NOT_GIVEN)) for name in names] for own in columns.values()]
     return pd.DataFrame(rows, index=list(columns), columns=list(names))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pvbtutor.analyses.targets import TwoTests
 from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
-from pvbtutor.comparison import Comparison, differences_in_words, with_results
+from pvbtutor.comparison import Comparison, cells_of, with_results
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
 from pvbtutor.messages.display import every, percent
 from pvbtutor.messages.errors import StudyError
@@ -175,6 +175,7 @@ def _shown(tables: Sequence[Section]) -> Iterator[dict[str, Any]]:
     for title, comparison in tables:
         records = {label: record_of(result) for label, result in comparison.items()}
         quantities = quantities_of(comparison)
+        summary, differences = cells_of(comparison)
         details: dict[tuple[str, str], list[str]] = {}
         for label, record in records.items():
             lines = {k: text for k, text in record.lines().items() if k not in IN_PARAGRAPH}
@@ -187,8 +188,8 @@ def _shown(tables: Sequence[Section]) -> Iterator[dict[str, Any]]:
         yield {
             "title": title,
             "results": comparison,
-            "summary": comparison.summary(),
-            "differences": differences_in_words(comparison),
+            "summary": summary,
+            "differences": differences,
             "quantities": quantities,
             "levels": sorted({percent(r.level) for r in records.values() if r.has_level}),
             "without_level": [k for k, r in records.items() if r.interval and not r.has_level],

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from jupyter_lab import BROWSER_FLAGS, find_chromium
 
 import pvbtutor as pvb
 
@@ -36,18 +35,9 @@ def crowded_report():
     return pvb.html_report(study, results, measures=["LR+", "DOR"])
 
 
-def test_nothing_is_cut_off_on_paper_or_on_a_phone():
-    from playwright.sync_api import sync_playwright
-
-    if (chromium := find_chromium()) is None:
-        pytest.skip("This test needs Chromium or Chrome.")
-    report = crowded_report()
-    with (
-        sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS) as browser,
-    ):
-        page = browser.new_page()
-        page.set_content(report)
+def test_nothing_is_cut_off_on_paper_or_on_a_phone(lab):
+    with lab._browser.new_page() as page:
+        page.set_content(crowded_report())
         for medium, width in WIDTHS.items():
             page.emulate_media(media=medium)
             page.set_viewport_size({"width": width, "height": 800})

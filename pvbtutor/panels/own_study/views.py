@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from pvbtutor.catalogue import METHODS, RECOMMENDED
-from pvbtutor.comparison import Comparison, differences_in_words
+from pvbtutor.comparison import Comparison, cells_of
 from pvbtutor.messages.display import as_text, listed, notes_html
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.methods.ignorance import ignorance_region
@@ -83,15 +83,12 @@ def _sections(study: Study, outcome: Outcome) -> str:
 
 
 def _estimates(comparison: Comparison) -> str:
-    summary = comparison.summary().loc[list(recommended_first(comparison))]
+    summary, differences = cells_of(comparison)
+    summary = summary.loc[list(recommended_first(comparison))]
     methods = {label: result.method for label, result in comparison.items()}
-    differences = differences_in_words(comparison)
     tables = []
     for block in [*blocks(summary), *([] if differences.empty else [differences])]:
-        rows = {
-            label: [Cell(*text.split(" ", 1)) for text in texts]
-            for label, *texts in block.itertuples()
-        }
+        rows = {label: [Cell(*cell) for cell in cells] for label, *cells in block.itertuples()}
         tables.append(table(list(block.columns), rows, methods=methods))
     return "".join(tables)
 
