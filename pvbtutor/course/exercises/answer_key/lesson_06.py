@@ -18,7 +18,9 @@ def _patients_and_uniforms() -> Cases:
 
 
 def _probability(test: Array, disease: Array) -> Array:
-    return np.where(test == 1, np.nanmean(disease[test == 1]), np.nanmean(disease[test == 0]))
+    positive = test == 1
+    proportions: list[float] = [np.nanmean(disease[row]) for row in (positive, ~positive)]
+    return np.where(positive, proportions[0], proportions[1])
 
 
 def _filled(disease: Array, imputed: object) -> Array:
