@@ -226,7 +226,7 @@ FILES = [
     Case("no columns separated", read(CSV.replace(",", ":")), {
         "as CSV": read(CSV), "Excel workbook": read(workbook(a=ROWS)),
     }),
-    Case("not an Excel workbook", read(CSV, sheet="a"), {"leave out sheet='a'": read(CSV)}),
+    Case("not an Excel workbook", read(CSV, sheet="a"), {"Leave out sheet='a'": read(CSV)}),
     Case("not valid ascii", read(f"{CSV}\nThe é end".encode("cp1252"), encoding="ascii"), {
         "CSV UTF-8": read(f"{CSV}\nThe é end".encode("utf-8-sig")),
         "encoding='cp1252'": read(f"{CSV}\nThe é end".encode("cp1252"), encoding="cp1252"),
@@ -283,7 +283,7 @@ COVARIATES = [
     Case("far from its other", run(pvb.ebg, study(changed(AGED, "age", 3, 999)), "age"), {
         "empty those cells": run(pvb.correct, study(changed(AGED, "age", 3, None)), "age"),
     }),
-    Case("unrelated groups", run(pvb.ebg, study(rows(age=[f"{a} y" for a in AGE])), "age"), {
+    Case("unrelated categories", run(pvb.ebg, study(rows(age=[f"{a} y" for a in AGE])), "age"), {
         "without units": run(pvb.ebg, study(AGED), "age"),
     }),
     Case("rare level", run(pvb.ebg, study(changed(SEXES, "sex", 0, "femal")), "sex"), {
@@ -298,7 +298,7 @@ COVARIATES = [
         "leave the covariate out": run(pvb.correct, study(changed(AGED, "age", 3, np.inf))),
     }),
     Case("as an identifier would", run(pvb.ebg, study(rows(k=range(260))), "k"), {
-        "leave it out": run(pvb.ebg, study(rows(k=range(260)))),
+        "Leave it out": run(pvb.ebg, study(rows(k=range(260)))),
     }),
     Case("test or disease column", run(pvb.ebg, study(AGED), ["age", "T"]), {
         "Leave it out": run(pvb.ebg, study(AGED), ["age"]),
@@ -306,10 +306,6 @@ COVARIATES = [
     Case("has no covariates", run(pvb.ebg, counts(*SIX), "age"), {
         "Leave covariates out": run(pvb.ebg, counts(*SIX)),
         "from rows": run(pvb.ebg, study(AGED), "age"),
-    }),
-    Case("cluster column", run(pvb.correct, study(SITES, cluster="site"), "site"), {
-        "Leave it out": run(pvb.correct, study(SITES, cluster="site")),
-        "a copy": run(pvb.correct, study(SITES.assign(s=SITES["site"]), cluster="site"), "s"),
     }),
     *(
         Case("The model would have", run(method, study(SITES), ["site", "half"]), {

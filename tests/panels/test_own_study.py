@@ -132,7 +132,7 @@ def test_clusters_and_a_covariate_with_gaps(panel):
     study = pvb.Study(frame, test="T", disease="D", cluster="patient")
     estimate, _, lower, upper = pvb.correct(study, covariates="X3").to_frame().loc["Se"]
     assert f"Flexible {estimate:.3f} ({lower:.3f} to {upper:.3f})" in shown(panel)
-    assert "resampled whole clusters" in downloads(panel)["lesions-report.html"]
+    assert "draws of whole clusters" in downloads(panel)["lesions-report.html"]
 
 
 def test_no_verified_negative_still_gives_a_report(panel):

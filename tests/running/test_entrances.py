@@ -1,4 +1,4 @@
-"""The command and the own-study panel give what the Python calls give, for every pair of choices."""
+"""For every pair of choices, the command and the own-study panel agree with Python."""
 
 from importlib import import_module
 from itertools import combinations

@@ -44,7 +44,7 @@ class Meanings:
         self.box = widgets.VBox([title, *self.menus])
 
     def offer(self, meanings: Sequence[str]) -> None:
-        """Offer these keys of ``CHOICES``. With none the menus are hidden, and count for nothing."""
+        """Offer these keys of ``CHOICES``. With none, the menus are cleared and hidden."""
         options = (("Automatic", ""), *((CHOICES[name], name) for name in meanings))
         for menu in self.menus:
             if menu.options != options:
