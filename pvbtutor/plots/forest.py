@@ -57,7 +57,8 @@ def forest_plot(
         axes.grid(axis="x", color="#E5E5E5")
         tidy(axes)
     # Labels are the user's text: a dollar sign in one must not start a formula.
-    panes[0].set_yticks(range(len(labels)), labels, parse_math=False)
+    for axes in panes[::across]:
+        axes.set_yticks(range(len(labels)), labels, parse_math=False)
     panes[0].set_ylim(len(labels) - 0.4, -0.6)
     levels = sorted({result.level for result in results.values() if result.interval})
     caption = "Estimates"

@@ -116,7 +116,7 @@ def render_report(study: Study, outcome: Outcome) -> str:
         with quiet():
             region = ignorance_region(study, level=level) if has_test else None
     except StudyError as error:
-        refusals["the ignorance region"] = str(error)
+        refusals["the ignorance region"] = error
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

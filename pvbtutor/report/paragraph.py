@@ -172,7 +172,7 @@ def _methods(parts: Sequence[Named]) -> Iterator[str]:
         alone = f"of the verified {_records(parts)[0].unit}s alone"
         yield _sentence(scope, f"uncorrected estimates came from {every(names)} {alone}")
     for scope, names in _introductions(corrections, parts).items():
-        yield _sentence(scope, f"we corrected for partial verification with {every(names)}")
+        yield _sentence(scope, f"we used {every(names)} to correct for partial verification")
     for scope, names, assumed in _gathered(corrections, lambda record: [_assuming(record)]):
         yield _sentence(scope, f"{every(names)} assumed {assumed}")
     for name in dict.fromkeys(name for part in corrections for name in part):

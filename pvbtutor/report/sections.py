@@ -8,6 +8,7 @@ from pvbtutor.analyses.subgroups import Subgroups
 from pvbtutor.analyses.targets import Curve
 from pvbtutor.catalogue import BASELINE, METHODS
 from pvbtutor.comparison import Comparison, with_results
+from pvbtutor.messages.errors import StudyError
 from pvbtutor.record import Target
 from pvbtutor.report.provenance import foreign_labels
 from pvbtutor.result import Result, record_of, with_measures
@@ -42,7 +43,7 @@ def sorted_out(study: Study, given: Reported, measures: Sequence[str]) -> Outcom
         record = record_of(result)
         is_main = type(record.target) is leading and record.prevalence is None
         (main if is_main else tables.setdefault(record.heading, {}))[label] = widened(result)
-    refusals: dict[str, str] = {}
+    refusals: dict[str, StudyError] = {}
     if not any(main[k].method == BASELINE for k in main.keys() - foreign_labels(study, main)):
         baseline, refusals = run_baseline(study, level)
         label = METHODS[BASELINE].label

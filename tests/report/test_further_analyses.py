@@ -152,5 +152,5 @@ def test_the_paragraph_names_what_each_model_held():
     text = paragraph(both, pvb.roc(both, method="ebg", interval=None))
     assert "regression of disease on the test result and the score, without interactions" in text
     text = paragraph(both, pvb.paired(both, other="old", positive={"old": "hot"}, method="bg"))
-    assert "within each combination of test result and other test's result" in text
+    assert "within each combination of the test result and the other test's result" in text
     assert "one half) to each combination of the two tests' results" in text

@@ -40,7 +40,7 @@ def test_the_report_stands_when_no_method_does():
     text = words(pvb.html_report(pvb.Study.from_counts(s1=30, r1=20, u1=0, s0=0, r0=0, u0=450)))
     assert "No test-negative was verified" in text
     assert "Positive predictive value 0.600 to 0.600" in text
-    assert "We corrected" not in text
+    assert "to correct for partial" not in text
     hopeless = pvb.Study.from_counts(s1=0, r1=30, u1=10, s0=0, r0=0, u0=0)
     assert "No patient tested negative" in pvb.html_report(hopeless)
 
@@ -108,7 +108,7 @@ def test_a_result_of_another_study_is_marked_and_warned_of(method):
     assert "These results do not all belong to this study" in text
     assert "Theirs (another study)" in text
     assert "CCA (uncorrected) 0.895" in text
-    assert "We corrected" not in text
+    assert "to correct for partial" not in text
     assert "Corrected for partial verification" not in text
 
 
