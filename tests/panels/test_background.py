@@ -9,8 +9,9 @@ import pytest
 from driving import Learner, plain
 
 import pvbtutor as pvb
-from pvbtutor.panels import beliefs, repeats
 from pvbtutor.panels.kit import background
+
+COVERAGE = sys.modules["pvbtutor.panels.coverage"]  # the function of that name hides the module
 
 
 def from_page(control, **state):
@@ -39,7 +40,7 @@ def held_back(monkeypatch, module, name):
 def test_a_change_stops_a_long_run_whose_numbers_are_never_shown(monkeypatch):
     learner = Learner(pvb.panels.coverage())
     panel, first = learner.panel, learner.screen
-    gate = held_back(monkeypatch, repeats, "repeat")
+    gate = held_back(monkeypatch, COVERAGE, "repeat")
     from_page(learner.control("Bootstrap too"), value=True)
     assert learner.sentence.count("Working: 0%") == 1
     assert "pvb-working" in panel._display._dom_classes
@@ -47,14 +48,15 @@ def test_a_change_stops_a_long_run_whose_numbers_are_never_shown(monkeypatch):
     assert learner.screen == first  # answered while the run is still held
     gate.set()
     assert settled(learner).screen == first
-    assert repeats.SLOW not in [job[1] for job in panel._kept]
+    assert COVERAGE.SLOW not in [job[1] for job in panel._kept]
 
 
 @pytest.mark.parametrize(
-    ("name", "module", "work", "words"),
-    [("coverage", repeats, "repeat", "True sens"), ("priors", beliefs, "pennello", "guess at Se")],
+    ("name", "work", "words"),
+    [("coverage", "repeat", "True sens"), ("priors", "pennello", "guess at Se")],
 )
-def test_only_the_last_of_several_changes_is_shown(monkeypatch, name, module, work, words):
+def test_only_the_last_of_several_changes_is_shown(monkeypatch, name, work, words):
+    module = sys.modules[f"pvbtutor.panels.{name}"]
     learner, said = Learner(getattr(pvb.panels, name)()), []
     expected = Learner(getattr(pvb.panels, name)()).set(words, 0.7).screen
     learner.panel._sentence.observe(lambda change: said.append(plain(change.new)), "value")
@@ -68,7 +70,7 @@ def test_only_the_last_of_several_changes_is_shown(monkeypatch, name, module, wo
 
 def test_a_run_that_fails_says_so(monkeypatch):
     learner = Learner(pvb.panels.priors())
-    monkeypatch.setattr(beliefs, "pennello", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(sys.modules["pvbtutor.panels.priors"], "pennello", lambda *_, **__: 1 / 0)
     from_page(learner.control("guess at Se"), value=0.5)
     with pytest.raises(ZeroDivisionError):
         settled(learner)
@@ -118,7 +120,7 @@ def test_work_runs_in_the_foreground_with_progress_where_it_must(monkeypatch, pa
 @pytest.mark.parametrize("lost", ["Working: 33%", 'role="img"', "<table>"])
 def test_an_update_that_fails_is_reported_and_later_made_good(monkeypatch, page, lost):
     learner = Learner(pvb.panels.coverage())
-    panel, gate = learner.panel, held_back(monkeypatch, repeats, "repeat")
+    panel, gate = learner.panel, held_back(monkeypatch, COVERAGE, "repeat")
     page["fails"] = lambda state: on_a_thread() and lost in str(state.get("value"))
     from_page(learner.control("True sens"), value=0.7)
     gate.set()
@@ -133,7 +135,7 @@ def test_an_update_that_fails_is_reported_and_later_made_good(monkeypatch, page,
 
 def test_after_losing_the_page_a_panel_does_without_threads(monkeypatch, page):
     learner = Learner(pvb.panels.coverage())
-    gate = held_back(monkeypatch, repeats, "repeat")
+    gate = held_back(monkeypatch, COVERAGE, "repeat")
     from_page(learner.control("True sens"), value=0.7)
     page["fails"] = lambda _: on_a_thread()
     gate.set()

@@ -18,7 +18,6 @@ from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 
 import pvbtutor as pvb
-from pvbtutor.panels import lab
 from pvbtutor.panels.kit.panel import HOW_TO_WAKE
 
 TITLES = {
@@ -159,7 +158,9 @@ def test_a_fault_is_shown_in_place_of_old_numbers_until_it_passes(monkeypatch):
     learner = opened("verification_lab")
     first = learner.screen
     with monkeypatch.context() as patch:
-        patch.setattr(lab, "simulate", lambda *_, **__: 1 / 0)
+        patch.setattr(
+            sys.modules["pvbtutor.panels.verification_lab"], "simulate", lambda *_, **__: 1 / 0
+        )
         with pytest.raises(ZeroDivisionError):  # raised again by the Learner, not by the panel
             learner.set("Prevalence", 0.5)
     assert learner.sentence.startswith("The panel failed (ZeroDivisionError")

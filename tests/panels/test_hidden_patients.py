@@ -10,7 +10,7 @@ import pvbtutor as pvb
 
 @pytest.mark.parametrize("verified", range(21))
 def test_the_patients_drawn_give_the_sensitivity_reported(verified):
-    learner = Learner(pvb.panels.hidden_patients()).set("Share", verified / 20)
+    learner = Learner(pvb.panels.hidden_patients()).set("Proportion", verified / 20)
     # Each kind of figure is drawn once more, in the legend.
     drawn = {kind: len(dots.get_xdata()) - 1 for kind, dots in learner.panel._crowd._people.items()}
     assert (drawn["diseased", True], drawn["diseased", False]) == (80 + verified, 20 - verified)
