@@ -111,7 +111,7 @@ def render_report(study: Study, outcome: Outcome) -> str:
         warn([_foreign_note(foreign)])
     own = owns[0] if outcome.comparison else {}
     leading = next((result for result in own.values() if result.method == RECOMMENDED), None)
-    region = None
+    mnar, region = if_mnar(study, outcome), None
     try:
         with quiet():
             region = ignorance_region(study, level=level) if has_test else None
@@ -142,14 +142,16 @@ def render_report(study: Study, outcome: Outcome) -> str:
         tables=list(_shown(tables)),
         has_main=outcome.comparison is not None and has_test,
         checks=list(_checks(tables)),
-        if_mnar=(mnar.words, embedded(mnar.figure)) if (mnar := if_mnar(study, outcome)) else None,
+        if_mnar=(mnar.words, embedded(mnar.figure)) if mnar else None,
         region=region,
         region_level=percent(level),
         region_plot=embedded(region.plot(own or None)) if region else None,
         refusals=refusals,
         notes=[*filter(_adds_to_flow, study.notes), *notes_on(study, tables)],
         measure_names=MEASURE_NAMES,
-        paragraph=methods_paragraph(study, *owns, has_region=region is not None, foreign=foreign),
+        paragraph=methods_paragraph(
+            study, *owns, has_region=region is not None, has_mnar=mnar is not None, foreign=foreign
+        ),
         reference=REFERENCE,
         version=__version__,
     )

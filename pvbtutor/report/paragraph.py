@@ -37,7 +37,11 @@ MID_P = (
 
 
 def methods_paragraph(
-    study: Study, *tables: Mapping[str, Result], has_region: bool, foreign: Sequence[str] = ()
+    study: Study,
+    *tables: Mapping[str, Result],
+    has_region: bool,
+    has_mnar: bool = False,
+    foreign: Sequence[str] = (),
 ) -> str:
     """Describe the analyses, and state each fact once.
 
@@ -53,6 +57,11 @@ def methods_paragraph(
         *_intervals(parts),
         *_derived_measures([result for table in tables for result in table.values()]),
     ]
+    if has_mnar:
+        sentences.append(
+            "A sensitivity analysis of pvbtutor's own design let disease multiply the odds of "
+            "verification by a range of factors under the flexible correction."
+        )
     if has_region:
         sentences.append(
             "The test ignorance region gave bounds that assume nothing about who was verified."

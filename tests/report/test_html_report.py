@@ -28,6 +28,7 @@ def test_the_report_has_every_part():
         "Sensitivity 0.580 to 0.936",
         "263 of 429 who tested positive and 81 of 221 who tested negative",
         f"pvbtutor {pvb.__version__}",
+        "A sensitivity analysis of",
         "random seed 5 for BG",
     ):
         assert expected in text
