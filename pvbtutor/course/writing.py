@@ -6,6 +6,7 @@ import secrets
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from pvbtutor.messages.errors import StudyError
@@ -20,6 +21,21 @@ def create(path: Path, content: bytes) -> None:
             if os.path.lexists(path):
                 raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST)) from None
             draft.rename(path)
+
+
+def numbered(folder: Path, stem: str, suffix: str, separator: str = "-") -> Iterator[Path]:
+    """Yield STEM, STEM-2, STEM-3 and so on without end."""
+    for number in count(1):
+        yield folder / f"{stem}{f'{separator}{number}' if number > 1 else ''}{suffix}"
+
+
+def create_once(paths: Iterator[Path], content: bytes) -> Path:
+    """Write to the first free path, unless an earlier path holds this content already."""
+    while os.path.lexists(path := next(paths)):
+        if path.is_file() and path.read_bytes() == content:
+            return path
+    create(path, content)
+    return path
 
 
 def replace(path: Path, content: bytes) -> None:

@@ -6,14 +6,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from pvbtutor.course.classroom.roster import Learner
-from pvbtutor.course.writing import create, writing_in
+from pvbtutor.course.writing import create, create_once, numbered, writing_in
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.messages.notes import quiet
 from pvbtutor.methods.bg import bg, ebg
@@ -33,7 +32,7 @@ class Assigned:
 
 def assign_studies(learners: Sequence[Learner], folder: Path, seed: int) -> Assigned:
     """Write what is not there yet, or nothing at all if a handout there holds other data."""
-    handouts = folder / "handouts"
+    handouts, teacher = folder / "handouts", folder / "teacher"
     files, answers = {}, []
     for learner in learners:
         cohort, name = draw_study(learner, seed), file_name(learner)
@@ -53,15 +52,18 @@ def assign_studies(learners: Sequence[Learner], folder: Path, seed: int) -> Assi
         handouts.mkdir(parents=True, exist_ok=True)
         for path, content in new.items():
             create(path, content)
-        return Assigned(handouts, len(new), _write_key(folder / "teacher", key))
+        teacher.mkdir(exist_ok=True)
+        # An earlier key may hold the teacher's marks, so a changed one gets the next number.
+        key_path = create_once(numbered(teacher, "answer_key", ".csv", separator="_"), key)
+    return Assigned(handouts, len(new), key_path)
 
 
 def draw_study(learner: Learner, seed: int) -> Cohort:
     """Each learner has their own truth too, so that a neighbour's answer is no guide."""
-    random = np.random.default_rng([seed, int(_digest(learner), 16)])
+    rng = np.random.default_rng([seed, int(_digest(learner), 16)])
 
     def between(low: float, high: float) -> float:
-        return round(low + (high - low) * random.random(), 2)
+        return round(low + (high - low) * rng.random(), 2)
 
     population = Population(
         prevalence=between(0.25, 0.45),
@@ -74,7 +76,7 @@ def draw_study(learner: Learner, seed: int) -> Cohort:
         positives=between(0.70, 0.90), negatives=between(0.20, 0.35), covariate=1.5
     )
     while True:
-        cohort = simulate(population, mechanism, n=PATIENTS, seed=random)
+        cohort = simulate(population, mechanism, n=PATIENTS, seed=rng)
         verified = cohort.patients[cohort.patients["V"] == 1]
         # An empty cell would set one learner a harder task than the others.
         if len(verified.drop_duplicates([COVARIATE, "T", "D"])) == 8:
@@ -132,15 +134,5 @@ def _answers(cohort: Cohort) -> dict[str, float]:
 
 
 def not_a_formula(text: str) -> str:
-    """Defuse the start of a cell; where lists are split at semicolons, each starts one too."""
+    """Keep a spreadsheet from running a cell. In some locales a semicolon starts a cell too."""
     return re.sub(r'(^|;)(?=[\s"]*[-=+@])', r"\1'", text)
-
-
-def _write_key(folder: Path, content: bytes) -> Path:
-    """An earlier key may hold the teacher's marks, so a changed one gets the next number."""
-    folder.mkdir(exist_ok=True)
-    paths = (folder / f"answer_key{f'_{n}' if n > 1 else ''}.csv" for n in count(1))
-    path = next(path for path in paths if not path.exists() or path.read_bytes() == content)
-    if not path.exists():
-        create(path, content)
-    return path

@@ -106,8 +106,8 @@ class Gradebook:
             answers = made[exercise, reply]
             usual = Counter(answer for answer in answers if answer is not None).most_common(1)
             example = f", such as {_shown(usual[0][0])}" if usual else ""
-            share = f"{len(answers)} of {counted(judged[exercise], 'answer')}"
-            yield f"  {exercise}: {share}{example}. {shorten(reply, 300)}"
+            how_many = f"{len(answers)} of {counted(judged[exercise], 'answer')}"
+            yield f"  {exercise}: {how_many}{example}. {shorten(reply, 300)}"
         if len(ranked) > MISTAKES_SHOWN:
             yield f"  And {len(ranked) - MISTAKES_SHOWN} more, none of them commoner."
 
@@ -131,7 +131,7 @@ def _row(portfolio: Portfolio) -> Row:
     exercises = _in_order({exercise for work in works for exercise in work.marks})
     marks = {exercise: _across_copies(exercise, works) for exercise in exercises}
     problems = [f"{_path(work)} was not read: {work.problem}." for work in works if work.problem]
-    warnings = [*problems, *portfolio.doubts]
+    warnings = [*problems, *portfolio.warnings]
     others = [_path(work) for work in works if work.kind == "other" and not work.problem]
     if skipped := list(filter(_MAY_HOLD_ANSWERS.fullmatch, others)):
         warnings.append(f"Not marked, because only notebooks are read: {', '.join(skipped)}.")

@@ -1,4 +1,4 @@
-"""Whose each returned file is. In doubt, files go to separate rows and are never merged."""
+"""Whose each returned file is. Where that is uncertain, files get separate rows."""
 
 import re
 import unicodedata
@@ -28,14 +28,18 @@ class Portfolio:
 
     name: str
     works: list[Work] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    downloaded: bool = False  # the name was given by Canvas or a like system
+    warnings: list[str] = field(default_factory=list)
+    downloaded: bool = False  # the name was given by Canvas or a similar system
 
 
 def find_class(works: Sequence[Work]) -> tuple[Place, Sequence[Work]]:
     """Unpacking a download often leaves the class further down. Return where, and its works."""
     place: Place = ()
-    while len(entries := _entries(works)) == 1 and not _submissions(works) and _rivals(works):
+    while (
+        len(entries := _entries(works)) == 1
+        and not _submissions(works)
+        and _possible_classmates(works)
+    ):
         place, works = (*place, *entries), _one_down(works)
     return place, works
 
@@ -43,11 +47,13 @@ def find_class(works: Sequence[Work]) -> tuple[Place, Sequence[Work]]:
 def portfolios(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
     """Loose files that are not notebooks, and bear no learner's name, are in no portfolio."""
     downloads = {entry: each for entry, each in _entries(works).items() if _is_download(each)}
-    found = _sorted_out([work for work in works if work.place[0] not in downloads], folder_name)
+    found = _group_by_learner(
+        [work for work in works if work.place[0] not in downloads], folder_name
+    )
     for portfolio in found:
-        if rivals := _rivals(portfolio.works):
-            portfolio.doubts.append(
-                f"{listed(rivals)} hold the same exercises. If these are different learners, "
+        if overlapping := _possible_classmates(portfolio.works):
+            portfolio.warnings.append(
+                f"{listed(overlapping)} hold the same exercises. If these are different learners, "
                 f"mark {portfolio.works[0].place[0]} by itself."
             )
     for entry, download in downloads.items():
@@ -62,13 +68,13 @@ def _join(found: list[Portfolio], inner: Portfolio, folder: str) -> None:
     same = next((each for each in found if each.name == inner.name), None)
     if same and same.downloaded and inner.downloaded:
         same.works += works
-        same.doubts += [doubt for doubt in inner.doubts if doubt not in same.doubts]
+        same.warnings += [each for each in inner.warnings if each not in same.warnings]
     else:
         name = f"{folder}/{inner.name}" if same else inner.name
         found.append(replace(inner, name=name, works=works))
 
 
-def _sorted_out(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
+def _group_by_learner(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
     submissions = _submissions(works)
     found = _downloaded(works, submissions)
     entries = _entries([work for work in works if work.place[0] not in submissions])
@@ -84,17 +90,17 @@ def _sorted_out(works: Sequence[Work], folder_name: str) -> list[Portfolio]:
         if not alike and not _is_folder(entries[entry]):
             alike = [each for each in found if _key(each.name) == _key(name)]
         if len(alike) != 1:
-            doubts = [] if names[entry] else [f"{entry} carries no learner's name."]
+            warnings = [] if names[entry] else [f"{entry} carries no learner's name."]
             if lookalike := read_submissions([entry]).get(entry):
-                doubts.append(
+                warnings.append(
                     f"{entry} is named like a Canvas file of {lookalike.learner}, but may not be "
                     "one, so it has its own row. To join files, put them in one folder."
                 )
-            found.append(Portfolio(name, list(entries[entry]), doubts))
+            found.append(Portfolio(name, list(entries[entry]), warnings))
             continue
         alike[0].works += entries[entry]
         if alike[0].name != name:
-            alike[0].doubts.append(f"{entry} is taken as this learner's.")
+            alike[0].warnings.append(f"{entry} is taken as this learner's.")
     return found
 
 
@@ -104,16 +110,16 @@ def _downloaded(works: Sequence[Work], submissions: dict[str, Submission]) -> li
     for learner, files in _by_learner(submissions).items():
         portfolio = Portfolio(learner, downloaded=True)
         portfolio.works = [work for entry in files for work in entries[entry]]
-        if rivals := _sharing_exercises(entries, _own_names(files)):
-            portfolio.doubts.append(
-                f"{listed(rivals)} hold the same exercises, and are taken as this learner's."
+        if overlapping := _sharing_exercises(entries, _own_names(files)):
+            portfolio.warnings.append(
+                f"{listed(overlapping)} hold the same exercises, and are taken as this learner's."
             )
         found.append(portfolio)
     return found
 
 
 def _submissions(works: Sequence[Work]) -> dict[str, Submission]:
-    """Return the entries of a folder that were named by Canvas or a like system."""
+    """Return the entries of a folder that were named by Canvas or a similar system."""
     entries = _entries(works, strays=True)
     read = read_submissions(entries)
     # In a real download every notebook has the form, and both names and numbers vary.
@@ -138,14 +144,14 @@ def _is_one_learners(files: dict[str, Submission], entries: Entries, whole_downl
     if len(stems) > len(numbers) or len({each.own_name for each in files.values()}) < len(files):
         return False
     own_names = _own_names(files)
-    rivals = _sharing_exercises(entries, own_names)
+    overlapping = _sharing_exercises(entries, own_names)
     counted_by_hand = any(len(number) < 3 for number in numbers)
     if whole_download:
-        return not (rivals and counted_by_hand)
+        return not (overlapping and counted_by_hand)
     kinds = {entries[entry][0].kind for entry in files}
     dated = any(_DATE.fullmatch(each.user_number) for each in files.values())
     may_name_learners = any(own_names.values()) and (dated or counted_by_hand or "folder" in kinds)
-    return not (rivals or may_name_learners or kinds == {"other"})
+    return not (overlapping or may_name_learners or kinds == {"other"})
 
 
 def _by_learner(submissions: dict[str, Submission]) -> dict[str, dict[str, Submission]]:
@@ -189,7 +195,7 @@ def _one_down(works: Sequence[Work]) -> list[Work]:
     return [replace(work, place=work.place[1:]) for work in works if len(work.place) > 1]
 
 
-def _rivals(works: Sequence[Work]) -> list[str]:
+def _possible_classmates(works: Sequence[Work]) -> list[str]:
     """Return the names inside a learner's folder that share exercises, as a class's would."""
     entries = _entries(_one_down(works))
     while len(entries) == 1:

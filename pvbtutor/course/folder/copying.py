@@ -2,17 +2,18 @@
 
 import os
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from pvbtutor.course.folder.editions import edition, fingerprint, stamp
-from pvbtutor.course.folder.keeping import BACKUPS, names_beside, overwrite, retire
+from pvbtutor.course.folder.keeping import BACKUPS, overwrite, retire
 from pvbtutor.course.folder.notebooks import as_bytes, read, twins, unpaired
 from pvbtutor.course.folder.pairs import match_halves, unpair_lessons
 from pvbtutor.course.folder.trust import as_published, pass_on_trust, trust_lessons
 from pvbtutor.course.lesson_files import holds_the_originals, shipped_notebooks
-from pvbtutor.course.writing import writing_in
+from pvbtutor.course.writing import numbered, writing_in
 from pvbtutor.reading.table import counted
 
 
@@ -82,16 +83,14 @@ def _copy(lesson: NotebookNode, source: Path, path: Path) -> None:
 
 
 def _place_for(lesson: NotebookNode, path: Path) -> Path | None:
-    """Return where this edition can go without covering work, or None if the learner has it."""
+    """Return where this edition can go without replacing work, or None if the learner has it."""
     newest = fingerprint(lesson)
     copies = {each: read(each) for each in (path, *path.parent.glob(f"{path.stem}-new*.ipynb"))}
     for copy in filter(None, copies.values()):
         if newest in (edition(copy, path.stem), fingerprint(copy)):
             return None
-    place, further = path, names_beside(path, "new")
-    while os.path.lexists(place) and not _untouched(place, path.stem):
-        place = next(further)
-    return place
+    places = chain([path], numbered(path.parent, f"{path.stem}-new", ".ipynb"))
+    return next(each for each in places if not os.path.lexists(each) or _untouched(each, path.stem))
 
 
 def _withdrawn(folder: Path) -> list[Path]:

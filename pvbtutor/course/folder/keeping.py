@@ -1,12 +1,10 @@
-"""Keep a learner's files before they change. Doing so twice leaves no second copy."""
+"""Back up a learner's files before they change. Doing so twice leaves no second copy."""
 
 import hashlib
 import os
-from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
 
-from pvbtutor.course.writing import create, remove, replace
+from pvbtutor.course.writing import create, create_once, numbered, remove, replace
 
 BACKUPS = ".pvbtutor-backups"
 
@@ -24,20 +22,9 @@ def retire(path: Path) -> None:
     remove(path)
 
 
-def names_beside(path: Path, label: str, suffix: str = ".ipynb") -> Iterator[Path]:
-    """NAME-label, NAME-label-2, and so on without end."""
-    for number in count(1):
-        yield path.with_name(f"{path.stem}-{label}{f'-{number}' if number > 1 else ''}{suffix}")
-
-
 def put_beside(path: Path, label: str, suffix: str, content: bytes) -> Path:
-    """Unlike a backup, this shows in the file list."""
-    names = names_beside(path, label, suffix)
-    while os.path.lexists(beside := next(names)):
-        if beside.is_file() and beside.read_bytes() == content:
-            return beside
-    create(beside, content)
-    return beside
+    """Write NAME-label. Unlike a backup, this shows in the file list."""
+    return create_once(numbered(path.parent, f"{path.stem}-{label}", suffix), content)
 
 
 def _back_up(path: Path) -> None:

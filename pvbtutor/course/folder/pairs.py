@@ -38,7 +38,7 @@ def unpair_lessons(folder: Path) -> Iterator[str]:
                 yield from _unpair(path, notebook, script)
                 done += 1
             except OSError as error:
-                yield _unless_work_is_at_risk(error, path, notebook, script)
+                yield _skip_or_stop(error, path, notebook, script)
         elif notebook:
             yield from _warn_of_differences(path, notebook, others)
     if done:
@@ -55,17 +55,17 @@ def match_halves(folder: Path) -> Iterator[str]:
         if not script_path.exists():
             continue
         notebook, script = read(path), read(script_path)
-        if not notebook or not script:  # perhaps in the middle of a merge, which is git's to mend
+        if not notebook or not script:  # perhaps in the middle of a merge, to be finished with git
             damaged, other = (script_path, path) if notebook else (path, script_path)
             yield (
-                f"{damaged.name} cannot be read, and was left as it is. Mend it, or move it away "
+                f"{damaged.name} cannot be read, and was left as it is. Fix it, or move it away "
                 f"to carry on with {other.name}."
             )
         elif script_path in twins(path, notebook) and as_script(notebook) != as_script(script):
             try:
                 yield from _match(path, notebook, script)
             except OSError as error:
-                yield _unless_work_is_at_risk(error, path, notebook, script)
+                yield _skip_or_stop(error, path, notebook, script)
 
 
 def _notebook_names(folder: Path) -> list[Path]:
@@ -93,7 +93,7 @@ def _unpair(path: Path, notebook: NotebookNode | None, script: NotebookNode | No
         overwrite(path, as_bytes(plain))
         notes += said
     elif script:
-        overwrite(path, as_bytes(unpaired(_with_steady_ids(script), path)))
+        overwrite(path, _script_as_notebook(script, path))
         notes.append(f"Rebuilt {path.name} from your {script_path.name}. Run it for its outputs.")
     if os.path.lexists(script_path):
         retire(script_path)
@@ -108,7 +108,7 @@ def _match(path: Path, notebook: NotebookNode, script: NotebookNode) -> list[str
     else:
         pass_on_trust(notebook, chosen)
         overwrite(path, as_bytes(chosen))
-    # Jupytext refuses to open a notebook that is newer than a script which is not its very image.
+    # Jupytext refuses to open a notebook that is newer than a script with different text.
     times = path.stat()
     os.utime(script_path, ns=(times.st_atime_ns, times.st_mtime_ns))
     return notes
@@ -130,8 +130,7 @@ def _choose(
     if edited(script) and not edited(notebook):
         merged = combine_inputs_with_outputs(deepcopy(script), deepcopy(notebook))
         return merged, [f"Brought your changes to {script_name} into {path.name}."]
-    content = as_bytes(unpaired(_with_steady_ids(script), path))
-    kept = put_beside(path, "from-script", ".ipynb", content)
+    kept = put_beside(path, "from-script", ".ipynb", _script_as_notebook(script, path))
     return notebook, [
         f"{path.name} and {script_name} held different work. The first is kept, and the second "
         f"is now {kept.name}. Copy across what you need."
@@ -144,13 +143,13 @@ def _agree(notebook: NotebookNode, script: NotebookNode) -> bool:
     return any(each and fingerprint(each) == fingerprint(script) for each in versions)
 
 
-def _with_steady_ids(script: NotebookNode) -> NotebookNode:
+def _script_as_notebook(script: NotebookNode, path: Path) -> bytes:
     """With random ids, a run that follows an interrupted one would not know its own file."""
-    notebook = deepcopy(script)
+    notebook = unpaired(script, path)
     notebook.nbformat_minor = 5
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
-    return notebook
+    return as_bytes(notebook)
 
 
 def _shared_at_last_commit(path: Path) -> str | None:
@@ -158,13 +157,14 @@ def _shared_at_last_commit(path: Path) -> str | None:
     return fingerprint(notebook) if notebook and script and _agree(notebook, script) else None
 
 
-def _unless_work_is_at_risk(
+def _skip_or_stop(
     error: OSError, path: Path, notebook: NotebookNode | None, script: NotebookNode | None
 ) -> str:
+    """Return a note that the lesson was skipped, or raise if a save could then erase work."""
     if notebook and script and not _agree(notebook, script):
         raise StudyError(
             f"{path} and its .py twin differ, so saving one could erase work in the other. "
-            f"Mending that failed: {error.strerror}. Nothing is lost. Copy the folder to a place "
+            f"Fixing that failed: {error.strerror}. Nothing is lost. Copy the folder to a place "
             "where you may write, and run this on the copy."
         ) from None
     return f"{path.name} was left as it is: {error.strerror}."
