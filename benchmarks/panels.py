@@ -80,7 +80,7 @@ STEP = """
     // A panel's picture is SVG in the page, and the baseline's an image that has to load.
     const watch = seen => {
         const observer = new MutationObserver(seen);
-        const live = cell.querySelector(".pvb-layers > :last-child");
+        const live = cell.querySelector(".pvb-layers > :nth-child(2)");  // the foreground
         if (live) observer.observe(live, {childList: true, subtree: true});
         else cell.addEventListener("load", seen, true);
         return () => { observer.disconnect(); cell.removeEventListener("load", seen, true); };
