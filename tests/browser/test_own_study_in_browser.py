@@ -106,6 +106,6 @@ def test_an_oversized_file_is_refused_and_the_next_one_opens(lab, tmp_path):
             expect(panel.get_by_role("status")).to_contain_text("small.csv is open")
 
         small.rename(lab.folder / "in the folder.csv")
-        panel.get_by_role("button", name="Refresh the list").click()
+        panel.get_by_role("button", name="Refresh").click()
         panel.get_by_label("course folder").select_option("in the folder.csv")
         expect(panel.get_by_role("status")).to_contain_text("in the folder.csv is open")

@@ -25,6 +25,10 @@ DATA_SUFFIXES = (
 STYLE = """
 .pvb-panel .pvb-picker .widget-upload { font-size: 0; }
 .pvb-picker .widget-upload::after { content: "Upload a file" / ""; font-size: 12px; }
+.pvb-panel .pvb-picker .pvb-row { flex-wrap: nowrap; margin: 0; }
+.pvb-panel .pvb-picker .pvb-button { flex: none; margin: 1px 4px 0 0; }
+.pvb-panel .pvb-picker .pvb-choice { flex: 1 1 0; min-width: 0; margin: 1px 4px 0 0; }
+.pvb-picker .pvb-choice > .widget-label { position: absolute; clip-path: inset(50%); }
 .pvb-picker [role="alert"] { border-left: 3px solid #d55e00; padding-left: 6px; line-height: 1.4; }
 """
 
@@ -55,8 +59,7 @@ class FilePicker(widgets.VBox):
             [
                 styled(script, "pvb-script"),
                 row(self.upload, hint(f"up to {self._limit // MEGABYTE} MB")),
-                self.menu,
-                button("Refresh the list", self.refresh),
+                row(self.menu, button("Refresh", self.refresh)),
                 self.message,
             ]
         )
@@ -67,7 +70,7 @@ class FilePicker(widgets.VBox):
         """List the folder again. Nothing stays chosen, so an edited file can be chosen again."""
         names = data_files(self._folder)
         self.menu.index = None
-        first = "" if names else "(no data files yet)"
+        first = "Or choose from the folder" if names else "No data files in the folder"
         self.menu.options = [(first, None), *((name, name) for name in names)]
         self.menu.index = 0
 
@@ -103,7 +106,7 @@ class FilePicker(widgets.VBox):
                 f"{file['name']} was not opened: it has {math.ceil(int(content) / MEGABYTE):,} MB, "
                 f"and the limit for an upload here is {self._limit // MEGABYTE} MB. Put the file "
                 "in the course folder (in JupyterLab, drag it into the file browser), press "
-                "Refresh the list, and choose it there."
+                "Refresh, and choose it from the list."
             )
         else:
             self.refresh()
