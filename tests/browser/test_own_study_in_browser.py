@@ -73,7 +73,7 @@ def test_a_score_on_a_projector_and_a_phone(lab, tmp_path):
             assert box["y"] + box["height"] - panel.bounding_box()["y"] <= 620
 
         for title in ("What the values", "Counts, clusters", "Comparisons and", "Other methods"):
-            panel.get_by_text(title).click()
+            panel.locator("[class*=Collapse-header]", has_text=title).click()
         page.evaluate("jupyterapp.shell.collapseLeft()")
         page.set_viewport_size({"width": 390, "height": 844})
         page.wait_for_function("document.querySelector('.pvb-own').offsetWidth < 390")
