@@ -22,6 +22,7 @@ class Method:
     options: Mapping[str, Any] = field(default_factory=dict)
     needs: Mapping[str, str] = field(default_factory=dict)  # options with no default, and a form
     intervals: tuple[str, ...] = ("midp", "bootstrap")
+    assumes_mar: bool = True
     takes_covariates: bool = True
     keeps_missing_covariates: bool = False
     known_probabilities: Literal["weights", "covariate"] | None = None  # how it uses them
@@ -33,7 +34,11 @@ class Method:
 
     @property
     def public_name(self) -> str:
-        return f"bayes.{self.name}" if "credible" in self.intervals else self.name
+        return f"bayes.{self.name}" if self.is_bayesian else self.name
+
+    @property
+    def is_bayesian(self) -> bool:
+        return "credible" in self.intervals
 
     @property
     def colour(self) -> str:
@@ -178,6 +183,7 @@ METHODS = {
         mentioned="the selection model",
         function="pvbtutor.methods.em:em",
         look=(PURPLE, "^"),
+        assumes_mar=False,
     ),
     "neural_em": Method(
         label="Neural EM",
@@ -187,6 +193,7 @@ METHODS = {
         mentioned="the network model",
         function="pvbtutor.methods.neural:neural_em",
         look=(PURPLE, "v"),
+        assumes_mar=False,
     ),
     "loglinear": Method(
         label="Log-linear",
@@ -196,6 +203,7 @@ METHODS = {
         mentioned="the log-linear model",
         function="pvbtutor.methods.loglinear:loglinear",
         look=(PURPLE, "h"),
+        assumes_mar=False,
         takes_covariates=False,
     ),
     "zhou": Method(
@@ -206,6 +214,7 @@ METHODS = {
         mentioned="Zhou's method",
         function="pvbtutor.methods.zhou:zhou",
         look=(PURPLE, "p"),
+        assumes_mar=False,
         needs={"k1": "K", "k0": "K"},
         takes_covariates=False,
     ),
@@ -217,6 +226,7 @@ METHODS = {
         mentioned="Martinez's method",
         function="pvbtutor.bayes.beta_models:martinez",
         look=(BLACK, "o"),
+        assumes_mar=False,
         intervals=BAYESIAN,
         takes_covariates=False,
     ),
@@ -228,6 +238,7 @@ METHODS = {
         mentioned="Pennello's method",
         function="pvbtutor.bayes.beta_models:pennello",
         look=(BLACK, "s"),
+        assumes_mar=False,
         intervals=BAYESIAN,
         takes_covariates=False,
     ),
@@ -239,6 +250,7 @@ METHODS = {
         mentioned="Buzoianu's method",
         function="pvbtutor.bayes.logistic_models:buzoianu_kadane",
         look=(BLACK, "^"),
+        assumes_mar=False,
         intervals=BAYESIAN,
     ),
     "hajivandi": Method(
@@ -249,6 +261,7 @@ METHODS = {
         mentioned="Hajivandi's method",
         function="pvbtutor.bayes.prevalence_model:hajivandi",
         look=(BLACK, "D"),
+        assumes_mar=False,
         needs={"prevalence": "A,B"},
         intervals=BAYESIAN,
         takes_covariates=False,

@@ -124,10 +124,6 @@ class Record:
         return f"{self.target.scope} at a prevalence of {self.prevalence:g}"
 
     @property
-    def is_bayesian(self) -> bool:
-        return "credible" in self.method.intervals
-
-    @property
     def has_level(self) -> bool:
         """A model that is not identified gives an interval of no known coverage."""
         return self.interval is not None and self.identification != "not identified"
@@ -148,7 +144,7 @@ class Record:
             given = every([*self.conditions, "any covariates used"])
             condition = f"given {given}, {condition}"
         text = f"{mechanism} ({condition})" if mechanism else condition
-        return f"{text}, and priors" if self.is_bayesian and mechanism == "MNAR" else text
+        return f"{text}, and priors" if self.method.is_bayesian and mechanism == "MNAR" else text
 
     def lines(self) -> dict[str, str]:
         lines = {"Assumes": self.assumption_in_words()}

@@ -24,7 +24,20 @@ _PROBABILITY = object()  # a column name that no user has
 
 
 class Counts(NamedTuple):
-    """Verified diseased (s), verified non-diseased (r) and unverified (u), by test result."""
+    """Verified diseased (s), verified non-diseased (r) and unverified (u), by test result.
+
+    Parameters
+    ----------
+    s1, r1, u1 : int
+        The counts among test-positives.
+    s0, r0, u0 : int
+        The counts among test-negatives.
+
+    Examples
+    --------
+    >>> pvb.datasets.spect().counts
+    Counts(s1=195, r1=232, u1=996, s0=5, r0=39, u0=1221)
+    """
 
     s1: int
     r1: int

@@ -95,7 +95,7 @@ def build_result(
 def _cluster_notes(record: Record, clusters: int) -> Iterator[Note]:
     if not clusters:
         return
-    if record.is_bayesian:
+    if record.method.is_bayesian:
         yield Note(
             "clusters",
             "This method cannot allow for clusters: it takes the rows as independent, so its "

@@ -1,6 +1,7 @@
 """How answers show themselves: as text in a terminal, and as HTML in a notebook."""
 
 import textwrap
+from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -41,6 +42,11 @@ def wrapped(text: str) -> str:
 def as_text(text: object) -> str:
     """Escape text for a notebook's HTML, where two dollar signs would also start a formula."""
     return escape(str(text)).replace("$", "<span>$</span>")
+
+
+def data_address(media_type: str, content: bytes) -> str:
+    """Return an address that carries its own content, for an image or a download."""
+    return f"data:{media_type};base64,{b64encode(content).decode()}"
 
 
 def notes_html(notes: Iterable[str]) -> str:

@@ -114,10 +114,7 @@ class NoModel(Step):
 
     def clauses(self, record: Record) -> Iterator[str]:
         strata = every(ROLES[role].noun for role, _ in record.given if role != "by")
-        yield (
-            "had no covariates here, and so equals the Begg and Greenes method, stratified by "
-            f"{strata}"
-        )
+        yield f"equals the Begg and Greenes method here, stratified by {strata}"
 
 
 @dataclass(frozen=True)

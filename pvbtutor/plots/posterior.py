@@ -16,7 +16,7 @@ from pvbtutor.result import Result
 
 PANES_IN_A_ROW = 3
 LOG_SCALE = ("k1", "k0")
-LABELS = {**MEASURE_NAMES, "prevalence": "Prevalence", "positive": "Share testing positive"}
+LABELS = {**MEASURE_NAMES, "prevalence": "Prevalence", "positive": "Proportion testing positive"}
 
 
 def prior_posterior_plot(result: Result, quantities: Iterable[str] | None = None) -> Figure:

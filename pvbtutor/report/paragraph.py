@@ -304,7 +304,7 @@ def _interval_kind(record: Record) -> str:
 
 def _identification(record: Record) -> str:
     if record.identification == "not identified":
-        cause = "the priors" if record.is_bayesian else "the starting values"
+        cause = "the priors" if record.method.is_bayesian else "the starting values"
         state = f"not identified: however large the study, the estimates depend on {cause}"
         return f"{state}, and the intervals have no known coverage" if record.interval else state
     if record.identification == "barely identified":

@@ -1,6 +1,5 @@
 """What the report and the own-study panel both show of results: tables, pictures and notes."""
 
-from base64 import b64encode
 from collections.abc import Iterator, Mapping, Sequence
 from io import BytesIO
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,6 +10,7 @@ from pvbtutor.analyses.targets import Curve, TwoTests
 from pvbtutor.catalogue import BASELINE, RECOMMENDED
 from pvbtutor.comparison import Comparison, labelled_notes
 from pvbtutor.measures import MEASURES, Quantity
+from pvbtutor.messages.display import data_address
 from pvbtutor.result import Result, estimates_of, record_of
 from pvbtutor.running.outcome import Section
 from pvbtutor.study import Study
@@ -61,7 +61,7 @@ def embedded(figure: "Figure") -> str:
     """Return a figure as the address of an image that carries its own data."""
     buffer = BytesIO()
     figure.savefig(buffer, format="png", dpi=160, metadata={"Software": None})
-    return f"data:image/png;base64,{b64encode(buffer.getvalue()).decode()}"
+    return data_address("image/png", buffer.getvalue())
 
 
 def new_notes(study: Study, tables: Sequence[Section]) -> Iterator[list[str]]:

@@ -132,10 +132,10 @@ def test_known_chances_give_r_s_weighted_estimates():
     [
         (1 / ROWS["chance"], "look like sampling weights"),
         (100 * ROWS["chance"], "look like percentages"),
-        ((100 * ROWS["chance"]).astype(str) + "%", "Write percentages as shares"),
+        ((100 * ROWS["chance"]).astype(str) + "%", "Write percentages as proportions"),
         (-ROWS["chance"], "from 0 to 1"),
         (ROWS["chance"].where(ROWS["D"].notna()), "verified or not"),
-        (ROWS["chance"] * (ROWS.index > 0), "chance of 0 in row 0"),
+        (ROWS["chance"] * (ROWS.index > 0), "probability of 0 in row 0"),
     ],
 )
 def test_impossible_chances_are_refused(chance, message):

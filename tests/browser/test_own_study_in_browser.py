@@ -28,7 +28,10 @@ def test_upload_run_and_download(lab, tmp_path):
         with page.expect_download() as download:
             panel.get_by_role("link", name="Download the report").click()
         assert download.value.suggested_filename == "nines-report.html"
-        assert "<td>0.706 (" in download.value.path().read_text(encoding="utf-8")
+        report = page.context.new_page()
+        report.set_content(download.value.path().read_text(encoding="utf-8"))
+        expect(report.get_by_role("cell", name="0.706").first).to_be_visible()
+        report.close()
 
         # A corrected file has the same name, and may have the same size.
         upload(text.replace("1,1,1", "1,0,1", 1))

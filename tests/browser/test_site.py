@@ -50,7 +50,6 @@ def site(tmp_path_factory):
     nbformat.write(new_notebook(cells=list(exercise_cells())), folder / "04_exercises.ipynb")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(website, "shipped_notebooks", lambda: sorted(folder.glob("*.ipynb")))
-        patch.setattr(website, "_more_panels", lambda lessons: {})
         website.export_course(folder, frames=42)
     return folder
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from pvbtutor.catalogue import METHODS, RECOMMENDED
+from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
 from pvbtutor.measures import DERIVED
 from pvbtutor.messages.remedies import CHOICES, CONTROLS
 from pvbtutor.panels.kit.controls import (
@@ -26,13 +26,19 @@ from pvbtutor.reading.table import Table, find_column
 from pvbtutor.roles import MISSING_ONLY, ROLES
 from pvbtutor.running.request import Request
 
-BY_ASSUMPTION = {
-    "If verification followed only the test and covariates (MAR)": (
-        *("bg", "ebg", "mi", "msi", "ipw", "spe", "propensity", "ipb", "sipw", "em_mar"),
-    ),
-    "If it followed the disease too (MNAR), by a model": ("em", "neural_em", "loglinear"),
-    "If it followed the disease too (MNAR), by priors": ("martinez", "pennello", "buzoianu_kadane"),
-}
+
+def _methods_by_assumption() -> dict[str, list[str]]:
+    """List the methods that can be ticked: those not always run, and needing no further input."""
+    groups: dict[str, list[str]] = {}
+    for name, method in METHODS.items():
+        if name in (BASELINE, RECOMMENDED) or method.needs:
+            continue
+        assumption = "If verification followed only the test and covariates (MAR)"
+        if not method.assumes_mar:
+            means = "priors" if method.is_bayesian else "a model"
+            assumption = f"If it followed the disease too (MNAR), by {means}"
+        groups.setdefault(assumption, []).append(name)
+    return groups
 
 
 class Form:
@@ -64,7 +70,7 @@ class Form:
         )
         self.methods = {
             name: switch(f"{METHODS[name].label}: {METHODS[name].about}", False)
-            for names in BY_ASSUMPTION.values()
+            for names in _methods_by_assumption().values()
             for name in names
         }
         self.measures = {each.name: switch(each.title, False) for each in DERIVED}
@@ -106,7 +112,7 @@ class Form:
             hint(f"Each is shown beside {METHODS[RECOMMENDED].label}, which we recommend."),
             *(
                 part
-                for assumption, names in BY_ASSUMPTION.items()
+                for assumption, names in _methods_by_assumption().items()
                 for part in (heading(assumption), *(self.methods[name] for name in names))
             ),
         )

@@ -1,6 +1,5 @@
 """What the own-study panel shows of a file, a study and its results."""
 
-from base64 import b64encode
 from collections.abc import Hashable
 from dataclasses import replace
 from html import escape
@@ -9,7 +8,7 @@ from typing import Any
 
 from pvbtutor.catalogue import METHODS, RECOMMENDED
 from pvbtutor.comparison import Comparison, cells_of
-from pvbtutor.messages.display import as_text, listed, notes_html
+from pvbtutor.messages.display import as_text, data_address, listed, notes_html
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.methods.ignorance import ignorance_region
 from pvbtutor.panels.kit.markup import Cell, span, table
@@ -134,5 +133,5 @@ def _bounds(study: Study) -> str:
 
 
 def _download(label: str, name: str, kind: str, text: str) -> str:
-    address = f"data:{kind};base64,{b64encode(text.encode()).decode()}"
+    address = data_address(kind, text.encode())
     return f'<a class="pvb-download" download="{escape(name)}" href="{address}">{label}</a>'

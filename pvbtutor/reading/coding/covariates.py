@@ -122,8 +122,9 @@ class CovariateColumns:
                 f"The covariate {name!r} has {plain(code)} in "
                 f"{self._table.name_rows(numbers.index[values == code])}, far from its other "
                 "values. It was used as a real value.",
-                "If it is a code for 'not known', empty those cells and use "
-                f"{method_name('correct')}, which keeps such patients.",
+                "If it is a code for 'not known', give "
+                f"{option('missing', plain(code), column=name)} and use {method_name('correct')}, "
+                "which keeps such patients.",
             )
             for code in outlying_codes(values[np.isfinite(values)])
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context, Decimal
 from numbers import Real
 from typing import Any
 
@@ -70,13 +71,31 @@ class Score:
             ends = self.shown(np.unique([inside.min(), inside.max()]))[
                 :: -1 if self.is_reversed else 1
             ]
-            labels.append(f"{self.name} " + " to ".join(str(plain(end)) for end in ends.tolist()))
+            labels.append(f"{self.name} " + " to ".join(map(in_brief, ends.tolist())))
         return labels, band
 
+    def _shortened(self, position: float) -> float:
+        """Return a threshold with fewer decimals that divides the patients in the same way."""
+        if not np.isfinite(position):
+            return position
+        exact = Decimal(repr(float(position)))
+        for digits in range(max(4, exact.adjusted() + 3), 16):
+            short = float(Context(digits, ROUND_FLOOR).plus(exact))
+            if not ((short <= self.values) & (self.values < position)).any():
+                return short
+        return position
+
     def rule(self, position: float) -> str:
-        (value,) = self.shown(np.array([position]))
-        text = value if self.labels else f"{value:.10g}"
+        (value,) = self.shown(np.array([self._shortened(position)]))
+        text = value if self.labels else f"{value:.15g}"
         return f"{self.name} {'≤' if self.is_reversed else '≥'} {text}"
+
+
+def in_brief(value: object) -> str:
+    """Show a computed score to four significant digits, or two decimals if that is more."""
+    if isinstance(value, float) and np.isfinite(value):
+        value = round(value, max(2, 3 - Decimal(value).adjusted()))
+    return str(plain(value))
 
 
 def require_test_or_score(test: object, score: object, order: object, direction: str) -> None:
