@@ -1,5 +1,6 @@
 # make lab           set up .venv and open the course; ARGS="--no-browser" passes flags on
 # make test          run every test, the lessons included
+# make test-quick    run the tests that need no browser, no kernel and no long simulation
 # make test-oldest   run the lessons and the panels' tests on the oldest supported versions
 # make test-binder   run the lessons, and every panel in a browser, on Binder's versions
 # make lint          check style and types
@@ -15,13 +16,16 @@ NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 USABLE := $(shell $(BIN)/python -c 'import pip; $(NEW_ENOUGH)' 2>/dev/null && echo yes)
 ENVIRONMENT := $(if $(USABLE),,environment)
 
-.PHONY: lab test test-oldest test-binder lint notebooks environment
+.PHONY: lab test test-quick test-oldest test-binder lint notebooks environment
 
 lab: .venv/course-installed
 	@$(BIN)/python -m pvbtutor lab $(ARGS)
 
 test: .venv/tools-installed
 	$(BIN)/python -m pytest $(ARGS)
+
+test-quick: .venv/tools-installed
+	$(BIN)/python -m pytest -m "not slow" tests $(ARGS)
 
 test-oldest: $(ENVIRONMENT)
 	$(BIN)/python tools/check_oldest.py $(ARGS)

@@ -61,7 +61,8 @@ region
 # %%
 show(
     region.plot({"CCA": pvb.cca(study), "BG": pvb.bg(study)}),
-    "The ignorance region of the liver study, with curved edges. It holds the BG and CCA estimates.",
+    "The ignorance region of the liver study, with curved edges. It holds the BG and CCA "
+    "estimates.",
 )
 
 # %% [markdown]

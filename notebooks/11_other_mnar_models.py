@@ -249,7 +249,8 @@ for ax in (left, right):
     ax.set_xlabel("Start: odds of disease, unverified against verified")
 show(
     fig,
-    "Se at the end falls steadily from 0.9 to 0.7 with the start, while the log-likelihood is flat.",
+    "Se at the end falls steadily from 0.9 to 0.7 with the start, while the log-likelihood is "
+    "flat.",
 )
 
 # %%

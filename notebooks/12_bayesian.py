@@ -89,7 +89,8 @@ general
 # %%
 show(
     pvb.bayes.plot_prior_posterior(general, quantities=["Se", "Sp", "prevalence"]),
-    "With flat priors, the posteriors of Se, Sp and prevalence spread over most of the range 0 to 1.",
+    "With flat priors, the posteriors of Se, Sp and prevalence spread over most of the range 0 to "
+    "1.",
 )
 
 # %% [markdown]

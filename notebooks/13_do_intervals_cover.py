@@ -242,7 +242,8 @@ ax.set(xlabel="Test-negatives verified", ylabel="Mean width of the interval", yl
 ax.legend()
 show(
     fig,
-    "The width for Se falls steeply over the first few hundred verified, then slowly. Sp's is small throughout.",
+    "The width for Se falls steeply over the first few hundred verified, then slowly. Sp's is "
+    "small throughout.",
 )
 
 # %%

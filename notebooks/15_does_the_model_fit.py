@@ -123,7 +123,8 @@ print(f"Se by hand {cases.loc[1].sum() / cases.sum():.3f}, from bg {within['Se']
 results = pvb.compare({**careless, "BG within relapse": within})
 show(
     results.plot(measures=["Se", "PPV"], truth=truth.to_frame()["estimate"]),
-    "Only BG within relapse holds the truth in both intervals. CCA misses PPV, and plain BG misses both.",
+    "Only BG within relapse holds the truth in both intervals. CCA misses PPV, and plain BG "
+    "misses both.",
 )
 
 # %% [markdown]
@@ -192,7 +193,8 @@ ax.set(xlim=(-0.2, 1.4), ylabel="Diseased (on the scale of log odds)")
 ax.legend([dots, line], ["Seen among the verified", "Main-effects model"], loc="center left")
 show(
     fig,
-    "The model's two lines must be parallel. It misses most for test-negatives without symptoms, where it sees too little disease.",
+    "The model's two lines must be parallel. It misses most for test-negatives without symptoms, "
+    "where it sees too little disease.",
 )
 
 # %% [markdown]

@@ -59,7 +59,8 @@ ax.set(xlabel="Rating", ylabel="Patients")
 fig.legend(loc="outside upper center", ncols=3, frameon=False)
 show(
     fig,
-    "The lower the rating, the more patients are unverified. A dashed line calls ratings 4 and 5 positive.",
+    "The lower the rating, the more patients are unverified. A dashed line calls ratings 4 and 5 "
+    "positive.",
 )
 
 # %% [markdown]
@@ -113,7 +114,8 @@ ax.set(xlabel="False-positive rate, 1 − Sp", ylabel="Se", aspect="equal")
 ax.legend(loc="lower right")
 show(
     fig,
-    "The two curves lie close together, but each threshold sits at a very different place on them. The area under the corrected one is shaded.",
+    "The two curves lie close together, but each threshold sits at a very different place on "
+    "them. The area under the corrected one is shaded.",
 )
 
 # %% [markdown]

@@ -43,9 +43,7 @@ MOVED = {
     "report.export": "export",
     "report.outcome": "running.outcome",
     "report.paragraph.analyses": "analyses.targets",
-    "report.paragraph.intervals": "report.paragraph",
     "report.paragraph.models": "estimation.steps",
-    "report.paragraph.prose": "report.paragraph",
     "report.running": "running.request",
     "report.sorting": "report.sections",
 }

@@ -58,7 +58,13 @@ class Patterns:
     def recounted(self, row_counts: Array) -> Self:
         """Return the same patterns, with other numbers of patients in the study's rows."""
         counts = np.bincount(self.row_cells, weights=row_counts, minlength=self.counts.size)
-        return replace(self, counts=counts.reshape(self.counts.shape), row_counts=row_counts)
+        # A copy, since pandas keeps a reference to every view of a frame that stays alive.
+        return replace(
+            self,
+            covariates=self.covariates.copy(),
+            counts=counts.reshape(self.counts.shape),
+            row_counts=row_counts,
+        )
 
     @cached_property
     def n_clusters(self) -> int:

@@ -281,7 +281,9 @@ COVARIATES = [
         "leave the covariate out": run(pvb.ebg, study(NINES, missing=[999])),
     }),
     Case("far from its other", run(pvb.ebg, study(changed(AGED, "age", 3, 999)), "age"), {
-        "empty those cells": run(pvb.correct, study(changed(AGED, "age", 3, None)), "age"),
+        "missing={'age': [999]}": run(
+            pvb.correct, study(changed(AGED, "age", 3, 999), missing={"age": [999]}), "age"
+        ),
     }),
     Case("unrelated categories", run(pvb.ebg, study(rows(age=[f"{a} y" for a in AGE])), "age"), {
         "without units": run(pvb.ebg, study(AGED), "age"),

@@ -144,7 +144,7 @@ def test_a_new_method_reaches_the_command_and_the_paragraph(new_method, tmp_path
     assert "Naive" in printed
     assert NAIVE_SP in printed
     paragraph = report.read_text(encoding="utf-8")
-    assert "with a naive correction" in paragraph
+    assert "used a naive correction" in paragraph
     assert "The naive correction took unverified patients to be non-diseased." in paragraph
 
 

@@ -197,7 +197,7 @@ def run(panel):
     exported = np.array(re.findall(r"-?\d+\.\d{6}", numbers), dtype=float)
     assert cells
     for estimate, limits in cells:
-        assert f"{estimate} {limits}" in unescape(report)
+        assert f"{estimate} <small>{limits}</small>" in unescape(report)
         assert np.abs(exported - float(estimate)).min() < 0.000501
     return shown(panel)
 

@@ -1,23 +1,21 @@
 """A methods paragraph for a manuscript, rendered from the results' records."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Iterator, Mapping, Sequence
 
 from pvbtutor.analyses.targets import Group
 from pvbtutor.catalogue import BASELINE
 from pvbtutor.measures import DERIVED
-from pvbtutor.messages.display import every, p_value, percent
+from pvbtutor.messages.display import every, p_value
 from pvbtutor.numerics.streams import RSeed
 from pvbtutor.reading.account import account_of
 from pvbtutor.reading.table import counted
 from pvbtutor.record import MAR, Check, Record
+from pvbtutor.report.paragraph.intervals import interval_sentences
+from pvbtutor.report.paragraph.prose import Named, gathered, records_in, sentence
 from pvbtutor.result import Result, estimates_of, record_of
 from pvbtutor.study import Study, sample_of
 from pvbtutor.version import __version__
-
-# The records of one analysis, under the words that name each method in a sentence.
-Named: TypeAlias = Mapping[str, Record]
 
 REFERENCE = (
     "Arifin WN, Yusof UK. Correcting for partial verification bias in diagnostic accuracy "
@@ -29,11 +27,6 @@ MECHANISMS = {
     "MAR": "missing at random",
     "MNAR": "missing not at random",
 }
-MID_P = (
-    "The mid-P interval is pvbtutor's own construction, which extends the mid-P interval for a "
-    "single proportion: each draw gives every {unit} a random weight, adds one verified {unit} "
-    "(diseased with probability one half) to {sides}, and recomputes the estimate."
-)
 
 
 def methods_paragraph(
@@ -54,7 +47,7 @@ def methods_paragraph(
         *_aims(parts),
         *_methods(parts),
         *_checks(parts),
-        *_intervals(parts),
+        *interval_sentences(parts),
         *_derived_measures([result for table in tables for result in table.values()]),
     ]
     if has_mnar:
@@ -88,35 +81,6 @@ def _named(records: Named) -> Named:
         record.method.mentioned if uses[record.method.name] == 1 else f"“{label}”": record
         for label, record in records.items()
     }
-
-
-def _records(parts: Sequence[Named]) -> list[Record]:
-    return [record for part in parts for record in part.values()]
-
-
-def _gathered(
-    parts: Sequence[Named], facts_of: Callable[[Record], Iterable[str]]
-) -> Iterator[tuple[str, list[str], str]]:
-    """Yield each fact once, as (analyses, methods, fact).
-
-    The analyses are left unnamed if the fact is true wherever those methods were used.
-    """
-    used: dict[str, list[str]] = {}
-    true_for: dict[tuple[str, str], list[str]] = {}
-    for part in parts:
-        for name, record in part.items():
-            used.setdefault(name, []).append(record.scope)
-            for fact in filter(None, facts_of(record)):
-                true_for.setdefault((name, fact), []).append(record.scope)
-    names: dict[tuple[str, str], list[str]] = {}
-    for (name, fact), scopes in true_for.items():
-        names.setdefault(("" if scopes == used[name] else every(scopes), fact), []).append(name)
-    for (scope, fact), methods in sorted(names.items(), key=lambda item: bool(item[0][0])):
-        yield scope, methods, fact
-
-
-def _sentence(scope: str, text: str) -> str:
-    return f"For {scope}, {text}." if scope else f"{text[0].upper()}{text[1:]}."
 
 
 def _patients(study: Study) -> Iterator[str]:
@@ -165,7 +129,7 @@ def exclusions(study: Study) -> list[str]:
 
 
 def _aims(parts: Sequence[Named]) -> Iterator[str]:
-    records = _records(parts)
+    records = records_in(parts)
     yield from dict.fromkeys(text for each in records for text in each.target.sentences(each))
     if stated := [f"{each.prevalence:g}" for each in records if each.prevalence is not None]:
         yield (
@@ -178,17 +142,17 @@ def _methods(parts: Sequence[Named]) -> Iterator[str]:
     """Introduce the methods, then give their assumptions, and then their models."""
     plain, corrections = _split_off_baseline(parts)
     for scope, names in _introductions(plain, parts).items():
-        alone = f"of the verified {_records(parts)[0].unit}s alone"
-        yield _sentence(scope, f"uncorrected estimates came from {every(names)} {alone}")
+        alone = f"of the verified {records_in(parts)[0].unit}s alone"
+        yield sentence(scope, f"uncorrected estimates came from {every(names)} {alone}")
     for scope, names in _introductions(corrections, parts).items():
-        yield _sentence(scope, f"we used {every(names)} to correct for partial verification")
-    for scope, names, assumed in _gathered(corrections, lambda record: [_assuming(record)]):
-        yield _sentence(scope, f"{every(names)} assumed {assumed}")
+        yield sentence(scope, f"we used {every(names)} to correct for partial verification")
+    for scope, names, assumed in gathered(corrections, lambda record: [_assuming(record)]):
+        yield sentence(scope, f"{every(names)} assumed {assumed}")
     for name in dict.fromkeys(name for part in corrections for name in part):
         own = [{name: part[name]} for part in corrections if name in part]
         before = None
-        for scope, _, clause in _gathered(own, _clauses):
-            yield f"It {clause}." if before == scope == "" else _sentence(scope, f"{name} {clause}")
+        for scope, _, clause in gathered(own, _clauses):
+            yield f"It {clause}." if before == scope == "" else sentence(scope, f"{name} {clause}")
             before = scope
 
 
@@ -206,7 +170,7 @@ def _introductions(chosen: Sequence[Named], parts: Sequence[Named]) -> dict[str,
         for name, record in part.items():
             label = "" if name == record.method.mentioned else f" labelled {name}"
             scopes.setdefault(record.method.introduced + label, []).append(record.scope)
-    everywhere = {record.scope for record in _records(parts)}
+    everywhere = {record.scope for record in records_in(parts)}
     names: dict[str, list[str]] = {}
     for name, own in scopes.items():
         names.setdefault("" if set(own) == everywhere else every(own), []).append(name)
@@ -226,10 +190,10 @@ def _assuming(record: Record) -> str:
 
 
 def _checks(parts: Sequence[Named]) -> Iterator[str]:
-    failures = list(_gathered(parts, lambda record: [_failures(record)]))
+    failures = list(gathered(parts, lambda record: [_failures(record)]))
     for scope, names, found in failures:
         text = f"model checks failed for {every(names)}, whose estimates may be biased: {found}"
-        yield _sentence(scope, text)
+        yield sentence(scope, text)
     checked = [(name, r) for part in parts for name, r in part.items() if r.checks]
     if not all(check.failed for _, record in checked for check in record.checks):
         yield (
@@ -258,61 +222,6 @@ def _failure(check: Check) -> str:
     return f"{fault} ({p_value(check.p)})"
 
 
-def _intervals(parts: Sequence[Named]) -> Iterator[str]:
-    records = _records(parts)
-    methods = {name for part in parts for name in part}
-    for scope, names, kind in _gathered(parts, lambda record: [_interval_kind(record)]):
-        which = "" if set(names) == methods else f" for {every(names)}"
-        yield _sentence(scope, f"we report {kind}{which}")
-    if sides := [r.target.sides for r in records if r.interval and r.interval.kind == "mid-P"]:
-        unit = "patient" if records[0].unit == "patient" else "cluster"
-        yield MID_P.format(unit=unit, sides=" or ".join(dict.fromkeys(sides)))
-    for scope, names, fault in _gathered(parts, _interval_remarks):
-        yield _sentence(scope, f"the intervals for {every(names)} {fault}")
-    for scope, names, state in _gathered(parts, lambda record: [_identification(record)]):
-        yield _sentence(scope, f"under {every(names)}, accuracy is {state}")
-
-
-def _interval_remarks(record: Record) -> Iterator[str]:
-    if record.interval and record.interval.spans:
-        yield f"span those found at {record.interval.spans}"
-    if record.interval and record.unit != "patient" and not record.interval.clusters:
-        yield "ignore the clusters and treat observations as independent, so they may be too narrow"
-
-
-def _interval_kind(record: Record) -> str:
-    if (interval := record.interval) is None:
-        return "no interval"
-    level = f"{percent(record.level)} " if record.has_level else ""
-    if interval.kind == "credible":
-        return f"{level}equal-tailed credible intervals"
-    if record.identification == "barely identified":
-        level = f"nominal {level}"
-    intervals = "confidence intervals" if level else "intervals"
-    variant = (
-        "bias-corrected and accelerated (BCa)" if interval.variant == "BCa" else interval.variant
-    )
-    # The number of clusters differs from group to group, and has been stated for the study.
-    draws = f"{interval.size:,} draws" + (" of whole clusters" if interval.clusters else "")
-    return {
-        "mid-P": f"{level}mid-P {intervals} from {draws}",
-        "bootstrap": f"{level}{variant} bootstrap {intervals} from {interval.resamples}",
-        "Wald": f"{level}Wald {intervals}",
-        "Rubin": f"{level}Wald {intervals} by Rubin's rules",
-    }[interval.kind]
-
-
-def _identification(record: Record) -> str:
-    if record.identification == "not identified":
-        cause = "the priors" if record.method.is_bayesian else "the starting values"
-        state = f"not identified: however large the study, the estimates depend on {cause}"
-        return f"{state}, and the intervals have no known coverage" if record.interval else state
-    if record.identification == "barely identified":
-        state = "barely identified: the estimates depend on the form of the model"
-        return f"{state}, and the intervals may not hold their level" if record.interval else state
-    return ""
-
-
 def _derived_measures(results: Sequence[Result]) -> Iterator[str]:
     shown = [each for each in map(estimates_of, results) if set(each.quantities) & set(DERIVED)]
     if not shown:
@@ -338,7 +247,7 @@ def _software(parts: Sequence[Named]) -> Iterator[str]:
         f"random seed {seed}"
         + ("" if set(names) == methods else f" for {every(names)}")
         + (f" in estimating {scope}" if scope else "")
-        for scope, names, seed in _gathered(parts, lambda record: [_seed(record)])
+        for scope, names, seed in gathered(parts, lambda record: [_seed(record)])
     ]
     with_seeds = f", with {', and '.join(seeds)}" if seeds else ""
     yield f"The analysis used pvbtutor {__version__} for Python{with_seeds}."
