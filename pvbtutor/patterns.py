@@ -6,10 +6,10 @@ held in arrays of shape (batch, 3, patterns), so that a bootstrap is just a bigg
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
-from typing import TYPE_CHECKING, Self, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -54,17 +54,6 @@ class Patterns:
 
     def __len__(self) -> int:
         return len(self.test)
-
-    def recounted(self, row_counts: Array) -> Self:
-        """Return the same patterns, with other numbers of patients in the study's rows."""
-        counts = np.bincount(self.row_cells, weights=row_counts, minlength=self.counts.size)
-        # A copy, since pandas keeps a reference to every view of a frame that stays alive.
-        return replace(
-            self,
-            covariates=self.covariates.copy(),
-            counts=counts.reshape(self.counts.shape),
-            row_counts=row_counts,
-        )
 
     @cached_property
     def n_clusters(self) -> int:

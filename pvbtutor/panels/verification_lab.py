@@ -1,6 +1,6 @@
 """The verification lab: choose who gets verified, and watch every method's answer follow."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.methods.lookup import estimator
 from pvbtutor.methods.predictive import ppv_alone
+from pvbtutor.numerics.arrays import Array
 from pvbtutor.panels.kit import patients
 from pvbtutor.panels.kit.controls import fold, heading, level_choice, row, switch
 from pvbtutor.panels.kit.forest import Forest
@@ -28,7 +29,7 @@ from pvbtutor.panels.kit.mechanism import (
 )
 from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import Picture
-from pvbtutor.patterns import Patterns
+from pvbtutor.patterns import Patterns, collapse
 from pvbtutor.result import Result, estimates_of
 from pvbtutor.sample import Covariates, Sample
 from pvbtutor.simulation import Cohort, Mechanism, simulate
@@ -164,18 +165,21 @@ class _TabulatedStudy(Study):
         counts = np.bincount(cells)
         held = tuple(np.flatnonzero(counts).tolist())
         rows = replace(_one_patient_each(held).rows, count=counts[counts > 0])
-        self._sample = _TabulatedSample(rows, cells=held)
+        self._sample = _TabulatedSample(rows, older=np.unravel_index(held, TABLE_SHAPE)[0])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class _TabulatedSample(Sample):
-    cells: tuple[int, ...] = ()
+    older: Array
 
     def patterns(self, covariates: Covariates = None, *, keep_missing: bool = False) -> Patterns:
-        if self.whole is not None:  # it may have other rows or columns than the table
-            return super().patterns(covariates, keep_missing=keep_missing)
+        """Collapse fresh columns, since pandas keeps a reference to each view of a kept frame."""
         names = tuple(self.column_names(covariates))
-        return _patterns_of(self.cells, names).recounted(self.rows.count)
+        if names not in self._last_patterns:
+            columns = pd.DataFrame(dict.fromkeys(names, self.older), index=range(len(self.status)))
+            rows = self.rows
+            self._last_patterns[names] = collapse(rows.test, self.status, rows.count, columns)
+        return self._last_patterns[names]
 
 
 @lru_cache(maxsize=8)
@@ -183,11 +187,6 @@ def _one_patient_each(cells: tuple[int, ...]) -> Sample:
     older, test, status = np.unravel_index(cells, TABLE_SHAPE)
     table = {"older": older, "T": test, "D": np.where(status == 2, np.nan, status), "n": 1}
     return sample_of(Study(pd.DataFrame(table), test="T", disease="D", count="n"))
-
-
-@lru_cache(maxsize=16)
-def _patterns_of(cells: tuple[int, ...], covariates: tuple[Hashable, ...]) -> Patterns:
-    return _one_patient_each(cells).patterns(covariates)
 
 
 def _only_positives_verified(study: Study) -> bool:

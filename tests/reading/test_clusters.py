@@ -74,7 +74,7 @@ def test_other_faults_are_named():
         study(frame, missing=[999])
     with pytest.raises(pvb.StudyError, match="does not name the cluster"):
         study(frame, missing={"patient": [999]})
-    with pytest.raises(pvb.StudyError, match="Nobody was verified .* patient = 2"):
+    with pytest.raises(pvb.StudyError, match=r"Nobody was verified .* patient = 2"):
         pvb.ebg(study(frame), covariates="Patient")
 
 
