@@ -32,6 +32,7 @@ from pvbtutor.reading.formats.stacked import with_joined_names
 from pvbtutor.reading.table import Table, name_rows, require_few_rows
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
+_MOST_ROWS_AS_TEXT = 20_000
 _SEPARATOR_LINE = re.compile(rb'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 
 
@@ -62,7 +63,8 @@ def read_delimited(
         body = pd.DataFrame(columns=range(width))
     else:
         require_few_columns(widths.max(initial=0))
-        body = _body(stream, separator, top[header + 1 :], int(widths.max(initial=width)))
+        sample = top[header + 1 :] if len(widths) > _MOST_ROWS_AS_TEXT else []
+        body = _body(stream, separator, sample, int(widths.max(initial=width)))
         notes += _check_widths(body, widths, width, header)
     source = f"{name} (separated by {marks}, {encoding})"
     return assemble(top, header, body, wanted, source, notes)
@@ -163,7 +165,7 @@ def _open_quotation(where: str) -> ReadingError:
 
 
 def _body(stream: BytesIO, separator: str, sample: Rows, width: int) -> pd.DataFrame:
-    """Keep cells as text, except in columns of measurements, where text would cost gigabytes."""
+    """Keep cells as text, except the ``sample``'s measurements, which could cost gigabytes."""
     marks = [_decimal_mark([row[at] for row in sample if at < len(row)]) for at in range(width)]
     decimal = "," if marks.count(",") > marks.count(".") and separator != "," else "."
     try:
@@ -177,6 +179,7 @@ def _body(stream: BytesIO, separator: str, sample: Rows, width: int) -> pd.DataF
                 index_col=False,
                 dtype={at: object for at, mark in enumerate(marks) if mark != decimal},
                 decimal=decimal,
+                float_precision="round_trip",
                 keep_default_na=False,
                 na_values=[""],
                 skip_blank_lines=False,
@@ -191,8 +194,20 @@ def _decimal_mark(cells: list[str]) -> str | None:
     for position, mark in enumerate(".,"):
         pairs = [readings(cell) for cell in set(cells) if mark in cell]
         if sum(bool((pair[position] or 0) % 1) and None in pair for pair in pairs) > 10:
-            return mark
+            return None if _may_be_codes(cells, mark) else mark
     return None
+
+
+def _may_be_codes(cells: list[str], mark: str) -> bool:
+    """Codes recur, or have zeros that a number would not keep, as in 007, or 1.10 beside 1.2."""
+    filled = [cell for cell in cells if cell]
+    decimals = [cell.partition(mark)[2] for cell in filled]
+    padded = any(re.fullmatch(r"\d+0", digits) for digits in decimals)
+    return (
+        len(set(filled)) < len(filled) / 2
+        or any(re.match(r"0\d", cell) for cell in filled)
+        or (padded and len({len(digits) for digits in decimals if digits}) > 1)
+    )
 
 
 def _check_widths(body: pd.DataFrame, widths: Array, width: int, header: int) -> list[Note]:

@@ -1,11 +1,14 @@
 """Excel workbooks, new and old."""
 
+import posixpath
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from io import BytesIO, StringIO
 from itertools import islice
 from typing import Any
+from xml.etree.ElementTree import fromstring
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from pvbtutor import limits
@@ -13,15 +16,19 @@ from pvbtutor.messages.errors import ReadingError
 from pvbtutor.reading.formats.archives import open_workbook
 from pvbtutor.reading.formats.header import TOP_ROWS
 from pvbtutor.reading.formats.sheets import (
+    IMPOSSIBLE_DATE,
     UNCALCULATED,
     Cells,
     Sheet,
+    as_percentage,
     fill_down,
     idle_columns,
+    shows_percent,
     trimmed,
 )
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_STRIKE = re.compile(rb'<(?:\w+:)?strike\b(?! val="(?:0|false)")')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _HIDDEN_ROW = re.compile(rb'row(?=[^>]* (?:hidden="(?:1|true)"|ht="0"))[^>]*? r="(\d+)"')
 # Strict Open XML differs from the usual kind, as far as values go, only in these addresses.
@@ -32,8 +39,7 @@ _STRICT_ADDRESS = re.compile(re.escape(_STRICT) + rb"(\w+)/")
 def without_strict(data: bytes) -> bytes:
     """Rewrite a Strict workbook as the usual kind, which alone openpyxl knows."""
     archive, saved = open_workbook(data), BytesIO()
-    links = (name for name in archive.namelist() if name.endswith(".rels"))
-    if not any(_STRICT in archive.read(name) for name in links):
+    if not any(_STRICT in links for links in _parts(archive, ".rels")):
         return data
     usual = rb"http://schemas.openxmlformats.org/\1/2006/"
     with ZipFile(saved, "w", ZIP_DEFLATED, compresslevel=1) as copy:
@@ -49,31 +55,60 @@ def xlsx_sheets(data: bytes) -> dict[str, Sheet]:
         raise ReadingError("A binary workbook (.xlsb) cannot be read.", "Save it as .xlsx or CSV.")
     book = load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
     return {
-        sheet.title: Sheet(trimmed(islice(_rows(sheet), TOP_ROWS)), partial(_xlsx, data, sheet))
+        sheet.title: Sheet(trimmed(islice(_values(sheet), TOP_ROWS)), partial(_xlsx, data, sheet))
         for sheet in book.worksheets
     }
 
 
-def _rows(sheet: Any, **options: bool) -> Iterator[Sequence[Any]]:
+def _rows(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()  # some programs record a wrong size, which would cut the rows short
-    return islice(sheet.iter_rows(**{"values_only": True, **options}), limits.MAX_ROWS + TOP_ROWS)
+    return islice(sheet.iter_rows(), limits.MAX_ROWS + TOP_ROWS)
+
+
+def _values(sheet: Any) -> Iterator[list[Any]]:
+    return (list(map(_value, row)) for row in _rows(sheet))
+
+
+def _value(cell: Any) -> Any:
+    if cell.data_type == "n" and cell.value is not None:
+        with suppress(IndexError):  # some programs refer to styles that they do not write
+            if shows_percent(cell.number_format):
+                return as_percentage(cell.value)
+    return cell.value
+
+
+def _parts(archive: ZipFile, name: str) -> Iterator[bytes]:
+    return (archive.read(path) for path in archive.namelist() if path.endswith(name))
+
+
+def _markup(archive: ZipFile, title: str) -> bytes:
+    """Return a sheet's XML. The workbook gives the sheet a link, and the link names its file."""
+    sheets = fromstring(next(_parts(archive, "workbook.xml"))).iterfind(".//{*}sheet")
+    sheet = next(sheet for sheet in sheets if sheet.get("name") == title)
+    wanted = next(value for name, value in sheet.items() if name.endswith("}id"))
+    links = fromstring(next(_parts(archive, "workbook.xml.rels")))
+    target = next(link.attrib["Target"] for link in links if link.get("Id") == wanted)
+    return archive.read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))
 
 
 def _xlsx(data: bytes, sheet: Any) -> Cells:
     from openpyxl.utils.cell import range_boundaries
 
     # openpyxl's fast mode tells nothing of formulas, merged cells or hidden rows.
-    with sheet._get_source() as source:
-        markup = source.read()
-    cells = _with_formulas(data, sheet) if _FORMULA.search(markup) else Cells(trimmed(_rows(sheet)))
+    archive = open_workbook(data)
+    markup = _markup(archive, sheet.title)
+    if _FORMULA.search(markup):
+        cells = _with_formulas(data, sheet)
+    else:
+        cells = Cells(trimmed(_values(sheet)))
     for merged in _MERGED.findall(markup):
         column, first, _, last = range_boundaries(merged.decode())
         fill_down(cells.rows, first - 1, last, column - 1)
     cells.hidden.extend(int(number) - 1 for number in _HIDDEN_ROW.findall(markup))
-    if any(font.strike for font in sheet.parent._fonts):
+    if any(map(_STRIKE.search, _parts(archive, "styles.xml"))):
         cells.struck.extend(
             (cell.row - 1, cell.column - 1)
-            for row in _rows(sheet, values_only=False)
+            for row in _rows(sheet)
             for cell in row
             if cell.value is not None and cell.font.strike
         )
@@ -86,9 +121,9 @@ def _with_formulas(data: bytes, sheet: Any) -> Cells:
 
     written = load_workbook(BytesIO(data), read_only=True, keep_links=False)[sheet.title]
     rows, formulas = [], []
-    pairs = zip(_rows(sheet, values_only=False), _rows(written, values_only=False), strict=True)
+    pairs = zip(_rows(sheet), _rows(written), strict=True)
     for row, (results, entries) in enumerate(pairs):
-        rows.append([cell.value for cell in results])
+        rows.append(list(map(_value, results)))
         for column, (cell, entry) in enumerate(zip(results, entries, strict=True)):
             if entry.data_type == "f":
                 formulas.append((row, column))
@@ -105,8 +140,7 @@ def _with_formulas(data: bytes, sheet: Any) -> Cells:
 
 def _awaits_calculation(data: bytes) -> bool:
     """Excel removes this request when it saves. openpyxl reports it even where it is absent."""
-    archive = open_workbook(data)
-    parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    parts = _parts(open_workbook(data), "workbook.xml")
     return any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)
 
 
@@ -116,12 +150,21 @@ def xls_sheets(data: bytes) -> dict[str, Sheet]:
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=StringIO())
     fonts = {index for index, font in enumerate(book.font_list) if font.struck_out}
     striking = {index for index, style in enumerate(book.xf_list) if style.font_index in fonts}
+    formats = {
+        index for index, kind in book.format_map.items() if shows_percent(kind.format_str or "")
+    }
+    percent = {index for index, style in enumerate(book.xf_list) if style.format_key in formats}
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:  # stored as a number, and #NULL! as 0
-            return xlrd.error_text_from_code[cell.value]
+            return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            try:
+                return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            except (OverflowError, ValueError):
+                return IMPOSSIBLE_DATE
+        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in percent:
+            return as_percentage(cell.value)
         return cell.value
 
     def read(sheet: Any) -> Cells:

@@ -63,7 +63,12 @@ def _within_limits(read: Callable[..., Any], encoding: str | None) -> tuple[pd.D
     _, about = read(metadataonly=True, encoding=encoding)
     require_few_rows(about.number_rows or 0)
     require_few_columns(len(about.column_names))
-    return read(encoding=encoding, row_limit=limits.MAX_ROWS + 1)
+    frame, about = read(encoding=encoding, row_limit=limits.MAX_ROWS + 1)
+    # ReadStat widens Stata's float, which would turn a score of 0.7 into 0.699999988.
+    for name, kind in about.readstat_variable_types.items():
+        if kind == "float" and frame[name].dtype.kind == "f":
+            frame[name] = frame[name].astype("float32")
+    return frame, about
 
 
 def _readable(read: Callable[..., Any], column: str) -> bool:

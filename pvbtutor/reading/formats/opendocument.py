@@ -14,10 +14,12 @@ from pvbtutor.messages.errors import TooLargeError
 from pvbtutor.reading.formats.archives import open_workbook
 from pvbtutor.reading.formats.header import TOP_ROWS, require_few_columns
 from pvbtutor.reading.formats.sheets import (
+    IMPOSSIBLE_DATE,
     UNCALCULATED,
     Cells,
     Grid,
     Sheet,
+    as_percentage,
     fill_down,
     idle_columns,
 )
@@ -117,11 +119,18 @@ def _value(cell: Element) -> Any:
     if cell.get(f"{_CALC}value-type") == "error" or text.startswith(("#", "Err:")):
         return text
     if kind in ("float", "percentage", "currency") and f"{_OFFICE}value" in cell.attrib:
-        return float(cell.attrib[f"{_OFFICE}value"])
-    if kind == "boolean":
+        try:
+            number = float(cell.attrib[f"{_OFFICE}value"])
+        except ValueError:
+            return text or "#VALUE!"
+        return as_percentage(number) if kind == "percentage" else number
+    if kind == "boolean" and f"{_OFFICE}boolean-value" in cell.attrib:
         return cell.attrib[f"{_OFFICE}boolean-value"].lower() in ("true", "1")
     if kind == "date":
-        return datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"])
+        try:
+            return datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", ""))
+        except ValueError:
+            return IMPOSSIBLE_DATE
     if f"{_TABLE}formula" in cell.attrib and kind != "string" and not paragraphs:
         return UNCALCULATED
     return cell.get(f"{_OFFICE}string-value") or text

@@ -1,10 +1,14 @@
 """What a workbook's sheet holds, whichever program saved it."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 UNCALCULATED = "(a formula that was never calculated)"
+IMPOSSIBLE_DATE = "(an impossible date)"
 
 Grid = list[list[Any]]
 
@@ -23,6 +27,21 @@ class Cells:
 class Sheet:
     top: Grid
     read: Callable[[], Cells]
+
+
+@lru_cache(maxsize=256)
+def shows_percent(number_format: str) -> bool:
+    """A percent sign that is quoted or escaped is only a unit: it does not multiply by 100."""
+    return "%" in re.sub(r'"[^"]*"|\[[^]]*]|[\\_*].', "", number_format)
+
+
+def as_percentage(value: Any) -> Any:
+    """Write a cell that holds 0.53 as "53%", to the 15 digits that a spreadsheet keeps."""
+    if type(value) not in (int, float):
+        return value
+    digits = f"{Decimal(f'{value:.15g}').scaleb(2):f}"
+    # With exactly three decimals, the point could be taken for a thousands separator.
+    return f"{digits}0%" if digits[-4:-3] == "." else f"{digits}%"
 
 
 def trimmed(rows: Iterable[Sequence[Any]]) -> Grid:
@@ -51,6 +70,6 @@ def idle_columns(rows: Grid, formulas: Iterable[tuple[int, int]]) -> set[int]:
     idle: dict[int, bool] = {}
     for row, column in formulas:
         if row < len(rows) and rows[row]:
-            blank = column >= len(rows[row]) or not rows[row][column]
+            blank = column >= len(rows[row]) or rows[row][column] in (None, 0, "0%")
             idle[column] = idle.get(column, True) and blank
     return {column for column in idle if idle[column]}
