@@ -18,6 +18,7 @@ from pvbtutor.reading.coding.scores import require_test_or_score
 from pvbtutor.reading.coding.stated import ByColumn, Missing
 from pvbtutor.reading.cross_table import read_table
 from pvbtutor.reading.formats.files import File, Source
+from pvbtutor.reading.formats.frames import Frame, as_table
 from pvbtutor.reading.table import Table
 from pvbtutor.sample import Counts, Sample
 
@@ -33,7 +34,7 @@ class Study:
 
     Parameters
     ----------
-    frame : pandas.DataFrame
+    frame : pandas.DataFrame, polars.DataFrame, polars.LazyFrame or pyarrow.Table
         One row for each patient, or for each group of patients if ``count`` is given. Any column
         without a role can serve as a covariate.
     test : column name, optional
@@ -80,7 +81,7 @@ class Study:
 
     def __init__(
         self,
-        frame: pd.DataFrame | Table,
+        frame: Frame | Table,
         *,
         test: Hashable | None = None,
         disease: Hashable,
@@ -95,11 +96,6 @@ class Study:
         negative: ByColumn = None,
         missing: Missing = None,
     ) -> None:
-        if not isinstance(frame, pd.DataFrame | Table):
-            raise OptionError(
-                f"Study takes a pandas DataFrame, not {type(frame).__name__}.",
-                "For a file use pvb.read_study, and for six counts pvb.Study.from_counts.",
-            )
         roles = {
             "test": test,
             "score": score,
@@ -110,7 +106,7 @@ class Study:
             "probability": probability,
         }
         rows = code_rows(
-            frame if isinstance(frame, Table) else Table(frame),
+            as_table(frame),
             roles,
             order=order,
             direction=direction,

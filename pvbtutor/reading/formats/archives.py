@@ -4,20 +4,31 @@ import gzip
 import re
 from io import BytesIO
 from pathlib import PurePosixPath
+from typing import Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from pvbtutor import limits
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import ReadingError, TooLargeError
 
+_PIECE_BYTES = 2**20
 # What macOS, Windows and an open Office document leave in a folder.
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$|~\$|\.~lock)|/$")
+
+
+def read_to_limit(file: Any) -> Any:
+    """Read bytes or text until just past the limit, in pieces: ``read(n)`` reserves n bytes."""
+    pieces, room = [], limits.MAX_FILE_BYTES + 1
+    while room > 0 and (piece := file.read(min(room, _PIECE_BYTES))):
+        pieces.append(piece)
+        room -= len(piece)
+    return "".join(pieces) if pieces and isinstance(pieces[0], str) else b"".join(pieces)
 
 
 def unpack_gzip(data: bytes, name: str) -> tuple[str, bytes]:
     """Return the name and content, which stops just past the limit however much was packed."""
     with gzip.open(BytesIO(data)) as packed:
-        return name, packed.read(limits.MAX_FILE_BYTES + 1)
+        return name, read_to_limit(packed)
 
 
 def unpack_zip(data: bytes, name: str) -> tuple[str, bytes]:
@@ -41,7 +52,7 @@ def unpack_zip(data: bytes, name: str) -> tuple[str, bytes]:
     if members[0].compress_type not in (ZIP_STORED, ZIP_DEFLATED):
         raise ReadingError(f"{name} is packed in an unusual way.", "Unpack it, and give its file.")
     with archive.open(members[0]) as packed:
-        return f"{name}/{names[0]}", packed.read(limits.MAX_FILE_BYTES + 1)
+        return f"{name}/{names[0]}", read_to_limit(packed)
 
 
 def open_workbook(data: bytes) -> ZipFile:

@@ -179,7 +179,6 @@ def _body(stream: BytesIO, separator: str, sample: Rows, width: int) -> pd.DataF
                 index_col=False,
                 dtype={at: object for at, mark in enumerate(marks) if mark != decimal},
                 decimal=decimal,
-                float_precision="round_trip",
                 keep_default_na=False,
                 na_values=[""],
                 skip_blank_lines=False,

@@ -13,7 +13,7 @@ from pvbtutor import limits
 from pvbtutor.messages.errors import OptionError, ReadingError, StudyError, TooLargeError
 from pvbtutor.messages.remedies import advice, option
 from pvbtutor.messages.validation import suggestion
-from pvbtutor.reading.formats.archives import unpack_gzip, unpack_zip
+from pvbtutor.reading.formats.archives import read_to_limit, unpack_gzip, unpack_zip
 from pvbtutor.reading.formats.delimited import read_delimited
 from pvbtutor.reading.formats.excel import without_strict
 from pvbtutor.reading.formats.labelled import read_labelled
@@ -62,7 +62,7 @@ class File:
         name = getattr(source, "name", None)
         name = Path(name).name if isinstance(name, str) else "the file"
         try:
-            content = source.read(limits.MAX_FILE_BYTES + 1)
+            content = read_to_limit(source)
         except (OSError, ValueError) as error:
             raise ReadingError(
                 f"Could not read {name} ({error}).",
@@ -72,7 +72,7 @@ class File:
             ) from None
         if isinstance(content, str):
             return cls(name, content.encode(errors="replace"), "UTF-8")
-        return cls(name, bytes(content))
+        return cls(name, content)
 
     def __post_init__(self) -> None:
         _require_small(self.name, len(self.data))
@@ -161,7 +161,7 @@ def _read_path(path: Path) -> bytes:
             raise ReadingError(f"{path} is a folder.", "Name the file in it that holds the study.")
         _require_small(path.name, path.stat().st_size)
         with path.open("rb") as file:
-            return file.read(limits.MAX_FILE_BYTES + 1)
+            return read_to_limit(file)
     except FileNotFoundError:
         beside = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
         raise ReadingError(
