@@ -17,6 +17,7 @@ MOVED = {
     "comparative.subgroups": "analyses.subgroups",
     "comparative.weighing": "estimation.weights",
     "course.table2": "paper.table2",
+    "course.writing": "writing",
     "display": "messages.display",
     "errors": "messages.errors",
     "estimation.chances": "estimation.study_notes",

@@ -31,6 +31,7 @@ LAYERS = [
     "roles",
     "catalogue",
     "messages",
+    "writing",
     "numerics",
     "measures",
     "patterns",

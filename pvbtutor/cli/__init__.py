@@ -11,6 +11,7 @@ import click
 from pvbtutor.cli.analyze import analyze
 from pvbtutor.cli.assign import assign
 from pvbtutor.cli.export import export
+from pvbtutor.cli.failures import exit_with
 from pvbtutor.cli.lab import lab
 from pvbtutor.cli.mark import mark
 from pvbtutor.cli.table2 import table2_command
@@ -19,11 +20,16 @@ from pvbtutor.version import __version__
 
 
 class Commands(click.Group):
-    """Turns a user's mistake into one message and a non-zero exit."""
+    """Turns a user's mistake, or any other failure, into one message and a non-zero exit."""
 
     def main(self, *args: Any, **options: Any) -> Any:
-        # On Windows, click would turn --missing "*" into the names of the folder's files.
-        return super().main(*args, **{"windows_expand_args": False, **options})
+        try:
+            # On Windows, click would turn --missing "*" into the names of the folder's files.
+            return super().main(*args, **{"windows_expand_args": False, **options})
+        except Exception as error:
+            if not options.get("standalone_mode", True):  # a program that calls us handles it
+                raise
+            exit_with(error)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -57,6 +63,11 @@ def _refuse_repeats(ctx: click.Context, arguments: list[str]) -> None:
 @click.version_option(__version__, prog_name="pvbtutor")
 def main() -> None:
     """Learn about partial verification bias, and correct a study for it."""
+    # With PYTHONUNBUFFERED set, Python silently drops the part of a write that does not fit.
+    if isinstance(raw := getattr(sys.stdout, "buffer", None), io.FileIO):
+        unclosed = io.FileIO(raw.fileno(), "w", closefd=False)
+        buffered = io.BufferedWriter(unclosed)
+        sys.stdout = io.TextIOWrapper(buffered, sys.stdout.encoding, line_buffering=True)
     # Escape the characters that the console's encoding lacks, instead of failing on them.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -7,7 +7,14 @@ from typing import Any
 import click
 
 from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
-from pvbtutor.cli.output import FILE, check_file, console_encoding, print_results, write_file
+from pvbtutor.cli.output import (
+    FILE,
+    check_file,
+    console_encoding,
+    encoded,
+    print_results,
+    write_files,
+)
 from pvbtutor.cli.reading import read, reading_options
 from pvbtutor.cli.values import Numbers, split
 from pvbtutor.export import FORMATS
@@ -171,14 +178,14 @@ def analyze(
         if any(reading[role] for role in ("score", "probability", "other", "by")):
             usual = [RECOMMENDED]
         outcome = run_request(study, names or usual, request)
-    if outcome.tables:
-        _give_results(outcome, style, output, overwrite)
+    if outcome.tables and output is None:
+        # Where the console is not UTF-8, whatever opens the CSV will not expect UTF-8 either.
+        for_excel = style == "csv" and console_encoding() != "utf-8"
+        print_results(outcome.export(style or "text"), for_excel=for_excel)
         click.echo(err=True)
     for remark in _remarks(study, outcome):
         click.echo(wrapped(remark), err=True)
-    if report is not None:
-        write_file(report, render_report(study, outcome), overwrite)
-        click.echo(f"Wrote the report to {report}", err=True)
+    _save(study, outcome, style, output if outcome.tables else None, report, overwrite)
     if names and BASELINE not in names and list(outcome.refusals) == [METHODS[BASELINE].label]:
         # Nobody asked for the baseline, and Hajivandi's method is meant for studies without one.
         (reason,) = outcome.refusals.values()
@@ -198,17 +205,24 @@ def _check_files(
         raise click.ClickException("Give --output and --report different names.")
 
 
-def _give_results(
-    outcome: Outcome, style: str | None, output: Path | None, overwrite: bool
+def _save(
+    study: Study,
+    outcome: Outcome,
+    style: str | None,
+    output: Path | None,
+    report: Path | None,
+    overwrite: bool,
 ) -> None:
-    if output is None:
-        # Where the console is not UTF-8, whatever opens the CSV will not expect UTF-8 either.
-        for_excel = style == "csv" and console_encoding() != "utf-8"
-        print_results(outcome.export(style or "text"), for_excel=for_excel)
-        return
-    style = style or FORMAT_OF_SUFFIX.get(output.suffix.lower(), "text")
-    write_file(output, outcome.export(style), overwrite, for_excel=style in ("csv", "text", "html"))
-    click.echo(f"Wrote the results to {output}", err=True)
+    """Write both files or neither, so that they never describe different analyses."""
+    files = {}
+    if output is not None:
+        style = style or FORMAT_OF_SUFFIX.get(output.suffix.lower(), "text")
+        files[output] = encoded(outcome.export(style), for_excel=style in ("csv", "text", "html"))
+    if report is not None:
+        files[report] = encoded(render_report(study, outcome))
+    write_files(files, overwrite)
+    for path in files:
+        click.echo(f"Wrote the {'report' if path == report else 'results'} to {path}", err=True)
 
 
 def _further(measures: tuple[str, ...]) -> list[str]:

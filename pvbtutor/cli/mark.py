@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from pvbtutor.cli.output import FILE, check_file, print_results, write_file
+from pvbtutor.cli.output import FILE, check_file, encoded, print_results, write_files
 
 EPILOG = """\b
 Examples:
@@ -40,5 +40,5 @@ def mark(folder: Path, output: Path | None, overwrite: bool) -> None:
         print_results(gradebook.csv(), for_excel=True)
     click.echo(gradebook.summary(), err=True)
     if output is not None:
-        write_file(output, gradebook.csv(), overwrite, for_excel=True)
+        write_files({output: encoded(gradebook.csv(), for_excel=True)}, overwrite)
         click.echo(f"\nWrote the gradebook to {output}", err=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from pvbtutor.course.writing import create, replace
+from pvbtutor.writing import write_all, writing_in
 
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
@@ -36,31 +36,32 @@ def check_file(flag: str, path: Path, source: Path | None, overwrite: bool) -> N
     raise click.ClickException(problem)
 
 
-def write_file(path: Path, text: str, overwrite: bool, *, for_excel: bool = False) -> None:
-    """Write UTF-8, whole or not at all. Excel recognises UTF-8 only by its byte order mark."""
-    content = text.encode("utf-8-sig" if for_excel else "utf-8", "replace")
-    target = Path(os.path.realpath(path))  # write through a link, and keep the link
-    try:
-        (replace if overwrite and target.exists() else create)(target, content)
-    except OSError as error:
-        raise click.ClickException(
-            f"Could not write {path}: {error.strerror}. "
-            "If another program has the file open, close it. Otherwise choose another folder."
-        ) from None
+def encoded(text: str, *, for_excel: bool = False) -> bytes:
+    """Excel recognises UTF-8 only by its byte order mark."""
+    return text.encode("utf-8-sig" if for_excel else "utf-8", "replace")
+
+
+def write_files(files: dict[Path, bytes], overwrite: bool) -> None:
+    """Write all the files or none. A link is written through, and stays a link."""
+    targets = {Path(os.path.realpath(path)): content for path, content in files.items()}
+    with writing_in(Path()):
+        write_all(targets, replacing=targets if overwrite else ())
 
 
 def print_results(text: str, *, for_excel: bool = False) -> None:
     """A pipe or a file gets UTF-8 whatever the console uses, so that no character is lost."""
+    if sys.stdout is None:
+        raise click.ClickException("Standard output is closed, so the results cannot be printed.")
     if text.isascii():
         click.echo(text, nl=False)
     elif sys.stdout.isatty():
         _print_on_screen(text)
     else:
-        click.echo(text.encode("utf-8-sig" if for_excel else "utf-8", "replace"), nl=False)
+        click.echo(encoded(text, for_excel=for_excel), nl=False)
 
 
 def console_encoding() -> str:
-    return codecs.lookup(sys.stdout.encoding or "utf-8").name
+    return codecs.lookup(getattr(sys.stdout, "encoding", None) or "utf-8").name
 
 
 def _print_on_screen(text: str) -> None:

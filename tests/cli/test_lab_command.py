@@ -11,8 +11,9 @@ import pytest
 from click.testing import CliRunner
 from nbformat.sign import NotebookNotary
 
+from pvbtutor import writing
 from pvbtutor.cli import main
-from pvbtutor.course import lesson_files, writing
+from pvbtutor.course import lesson_files
 from pvbtutor.course.folder import trust
 from pvbtutor.course.folder.jupyter_flags import parse
 from pvbtutor.course.lesson_files import FIRST_LESSON, LESSONS, shipped_notebooks

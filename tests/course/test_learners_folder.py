@@ -15,8 +15,9 @@ import pytest
 from click.testing import CliRunner
 from nbformat.sign import NotebookNotary
 
+from pvbtutor import writing
 from pvbtutor.cli import main
-from pvbtutor.course import lesson_files, writing
+from pvbtutor.course import lesson_files
 from pvbtutor.course.folder import trust
 from pvbtutor.course.folder.editions import FIRST_RELEASE, fingerprint
 

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.course.classroom.roster import Learner
-from pvbtutor.course.writing import create, create_once, numbered, writing_in
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.messages.notes import quiet
 from pvbtutor.methods.bg import bg, ebg
 from pvbtutor.methods.cca import cca
 from pvbtutor.simulation import Cohort, Mechanism, Population, simulate
+from pvbtutor.writing import numbered, place_for, write_all, writing_in
 
 PATIENTS = 2000
 COVARIATE = "older"
@@ -49,12 +49,9 @@ def assign_studies(learners: Sequence[Learner], folder: Path, seed: int) -> Assi
                     "made with another --seed. Use the seed in its answer key, or a new folder."
                 )
         new = {path: content for path, content in files.items() if not path.exists()}
-        handouts.mkdir(parents=True, exist_ok=True)
-        for path, content in new.items():
-            create(path, content)
-        teacher.mkdir(exist_ok=True)
         # An earlier key may hold the teacher's marks, so a changed one gets the next number.
-        key_path = create_once(numbered(teacher, "answer_key", ".csv", separator="_"), key)
+        key_path = place_for(key, numbered(teacher, "answer_key", ".csv", separator="_"))
+        write_all(new if key_path.exists() else new | {key_path: key})
     return Assigned(handouts, len(new), key_path)
 
 

@@ -2,25 +2,26 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from pvbtutor.course.folder.editions import edition, fingerprint, stamp
-from pvbtutor.course.folder.keeping import BACKUPS, overwrite, retire
+from pvbtutor.course.folder.keeping import BACKUPS, change
 from pvbtutor.course.folder.notebooks import as_bytes, read, twins, unpaired
 from pvbtutor.course.folder.pairs import match_halves, unpair_lessons
 from pvbtutor.course.folder.trust import as_published, pass_on_trust, trust_lessons
 from pvbtutor.course.lesson_files import holds_the_originals, shipped_notebooks
-from pvbtutor.course.writing import numbered, writing_in
 from pvbtutor.reading.table import counted
+from pvbtutor.writing import make_folder, numbered, writing_in
 
 
 def prepare(folder: Path, *, update: bool) -> Iterator[str]:
     """Yield each thing as it is done, so that it is said even if a later step fails."""
-    with writing_in(folder):
-        folder.mkdir(parents=True, exist_ok=True)
+    with writing_in(folder), ExitStack() as undo:
+        make_folder(folder, undo)
         trust_lessons()
         if holds_the_originals(folder):
             yield from match_halves(folder)
@@ -29,16 +30,19 @@ def prepare(folder: Path, *, update: bool) -> Iterator[str]:
             return
         yield from unpair_lessons(folder)
         yield from _supply(folder, update)
+        undo.pop_all()
 
 
 def _supply(folder: Path, update: bool) -> Iterator[str]:
+    """Make all the changes together, and only then report them."""
     added = outdated = 0
+    files, updates = {}, []
     for source in shipped_notebooks():
         path = folder / source.name
         if not (lesson := read(source)):
             yield f"{source} cannot be read. Restore it with git, or install pvbtutor again."
         elif not os.path.lexists(path):
-            _copy(lesson, source, path)
+            files[path] = _copy(lesson, source, path)
             added += 1
         elif not read(path):
             yield (
@@ -48,17 +52,19 @@ def _supply(folder: Path, update: bool) -> Iterator[str]:
         elif place := _place_for(lesson, path):
             outdated += 1
             if update:
-                _copy(lesson, source, place)
-                yield (
+                files[place] = _copy(lesson, source, place)
+                updates.append(
                     f"Updated {path.name}."
                     if place == path
                     else f"Kept your {path.name}. The newer lesson is {place.name}."
                 )
-    for path in _withdrawn(folder):
-        outdated += 1
-        if update:
-            retire(path)
-            yield f"Removed {path.name}, which is no longer in the course."
+    withdrawn = _withdrawn(folder)
+    outdated += len(withdrawn)
+    retiring = withdrawn if update else []
+    change(files, retiring)
+    yield from updates
+    for path in retiring:
+        yield f"Removed {path.name}, which is no longer in the course."
     if added:
         yield f"Copied {counted(added, 'lesson')}."
     if update:
@@ -74,12 +80,12 @@ def _supply(folder: Path, update: bool) -> Iterator[str]:
         )
 
 
-def _copy(lesson: NotebookNode, source: Path, path: Path) -> None:
+def _copy(lesson: NotebookNode, source: Path, path: Path) -> bytes:
     copy = unpaired(lesson, path)
     # Work done in a clone comes along, and must not pass for part of the lesson.
     stamp(copy, source.stem, as_published(source) or lesson)
     pass_on_trust(lesson, copy)
-    overwrite(path, as_bytes(copy))
+    return as_bytes(copy)
 
 
 def _place_for(lesson: NotebookNode, path: Path) -> Path | None:

@@ -2,36 +2,40 @@
 
 import hashlib
 import os
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from pvbtutor.course.writing import create, create_once, numbered, remove, replace
+from pvbtutor.writing import create, numbered, place_for, remove, write_all
 
 BACKUPS = ".pvbtutor-backups"
 
 
-def overwrite(path: Path, content: bytes) -> None:
-    if not os.path.lexists(path):
-        create(path, content)
-    elif path.read_bytes() != content:
-        _back_up(path)
-        replace(path, content)
-
-
-def retire(path: Path) -> None:
-    _back_up(path)
-    remove(path)
+def change(files: Mapping[Path, bytes], retiring: Sequence[Path] = ()) -> None:
+    """Write the files and the backups, all or none, and then remove the ``retiring`` files."""
+    new = {path: content for path, content in files.items() if not os.path.lexists(path)}
+    changed = {
+        path: content
+        for path, content in files.items()
+        if path not in new and path.read_bytes() != content
+    }
+    write_all(_backups([*changed, *retiring]) | new | changed, replacing=changed)
+    for path in retiring:
+        remove(path)
 
 
 def put_beside(path: Path, label: str, suffix: str, content: bytes) -> Path:
     """Write NAME-label. Unlike a backup, this shows in the file list."""
-    return create_once(numbered(path.parent, f"{path.stem}-{label}", suffix), content)
+    place = place_for(content, numbered(path.parent, f"{path.stem}-{label}", suffix))
+    if not place.exists():
+        create(place, content)
+    return place
 
 
-def _back_up(path: Path) -> None:
-    content, folder = path.read_bytes(), path.parent / BACKUPS
-    folder.mkdir(exist_ok=True)
-    if not (folder / ".gitignore").exists():
-        create(folder / ".gitignore", b"*\n")
-    backup = folder / f"{path.stem}-{hashlib.sha256(content).hexdigest()[:12]}{path.suffix}"
-    if not backup.exists():
-        create(backup, content)
+def _backups(paths: Iterable[Path]) -> dict[Path, bytes]:
+    files = {}
+    for path in paths:
+        content, folder = path.read_bytes(), path.parent / BACKUPS
+        digest = hashlib.sha256(content).hexdigest()[:12]
+        files[folder / ".gitignore"] = b"*\n"
+        files[folder / f"{path.stem}-{digest}{path.suffix}"] = content
+    return {path: content for path, content in files.items() if not path.exists()}

@@ -29,6 +29,8 @@ def parse(text: str, suffix: str) -> NotebookNode | None:
             else:
                 notebook = jupytext.reads(text, suffix)
         whole = all(cell.cell_type and isinstance(cell.source, str) for cell in notebook.cells)
+    except MemoryError:  # which says nothing about the file
+        raise
     except Exception:  # the readers have many errors, undocumented, for a damaged file
         return None
     return notebook if whole else None

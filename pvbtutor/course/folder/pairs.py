@@ -16,12 +16,13 @@ from jupytext.combine import combine_inputs_with_outputs
 from nbformat import NotebookNode
 
 from pvbtutor.course.folder.editions import began_as_a_lesson, fingerprint, is_from_first_release
-from pvbtutor.course.folder.keeping import BACKUPS, overwrite, put_beside, retire
+from pvbtutor.course.folder.keeping import BACKUPS, change, put_beside
 from pvbtutor.course.folder.notebooks import as_bytes, as_script, parse, read, twins, unpaired
 from pvbtutor.course.folder.trust import pass_on_trust
 from pvbtutor.course.lesson_files import as_committed, holds_the_originals
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.reading.table import counted
+from pvbtutor.writing import remedy_for
 
 
 def unpair_lessons(folder: Path) -> Iterator[str]:
@@ -81,7 +82,7 @@ def _notebook_names(folder: Path) -> list[Path]:
 
 
 def _unpair(path: Path, notebook: NotebookNode | None, script: NotebookNode | None) -> list[str]:
-    script_path, notes = path.with_suffix(".py"), []
+    script_path, notes, files = path.with_suffix(".py"), [], {}
     for file, content in ((path, notebook), (script_path, script)):
         if not content and os.path.lexists(file):
             kept = put_beside(file, "damaged", f"{file.suffix}.txt", file.read_bytes())
@@ -90,13 +91,12 @@ def _unpair(path: Path, notebook: NotebookNode | None, script: NotebookNode | No
         chosen, said = _choose(path, notebook, script) if script else (notebook, [])
         plain = unpaired(chosen, path)
         pass_on_trust(notebook, plain)
-        overwrite(path, as_bytes(plain))
+        files[path] = as_bytes(plain)
         notes += said
     elif script:
-        overwrite(path, _script_as_notebook(script, path))
+        files[path] = _script_as_notebook(script, path)
         notes.append(f"Rebuilt {path.name} from your {script_path.name}. Run it for its outputs.")
-    if os.path.lexists(script_path):
-        retire(script_path)
+    change(files, retiring=[script_path] if os.path.lexists(script_path) else [])
     return notes
 
 
@@ -104,10 +104,10 @@ def _match(path: Path, notebook: NotebookNode, script: NotebookNode) -> list[str
     script_path = path.with_suffix(".py")
     chosen, notes = _choose(path, notebook, script, _shared_at_last_commit(path))
     if chosen is notebook:
-        overwrite(script_path, as_script(notebook).encode())
+        change({script_path: as_script(notebook).encode()})
     else:
         pass_on_trust(notebook, chosen)
-        overwrite(path, as_bytes(chosen))
+        change({path: as_bytes(chosen)})
     # Jupytext refuses to open a notebook that is newer than a script with different text.
     times = path.stat()
     os.utime(script_path, ns=(times.st_atime_ns, times.st_mtime_ns))
@@ -164,8 +164,8 @@ def _skip_or_stop(
     if notebook and script and not _agree(notebook, script):
         raise StudyError(
             f"{path} and its .py twin differ, so saving one could erase work in the other. "
-            f"Fixing that failed: {error.strerror}. Nothing is lost. Copy the folder to a place "
-            "where you may write, and run this on the copy."
+            f"Fixing that failed: {error.strerror}. Nothing is lost.",
+            f"{remedy_for(error)} To work elsewhere, copy the folder and run this on the copy.",
         ) from None
     return f"{path.name} was left as it is: {error.strerror}."
 

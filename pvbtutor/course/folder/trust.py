@@ -4,6 +4,7 @@ Jupyter keeps a signature of each trusted notebook's content. Signing the lesson
 published therefore covers every unchanged copy, and no file that has been changed or swapped.
 """
 
+import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -16,7 +17,7 @@ from pvbtutor.course.lesson_files import IN_A_CHECKOUT, as_committed, shipped_no
 
 
 def trust_lessons() -> None:
-    with suppress(OSError), _notary() as notary:
+    with suppress(OSError, sqlite3.Error), _notary() as notary:
         for path in shipped_notebooks():
             if notebook := as_published(path):
                 notary.sign(notebook)
@@ -24,14 +25,14 @@ def trust_lessons() -> None:
 
 def pass_on_trust(source: NotebookNode, copy: NotebookNode) -> None:
     """``copy`` must have no outputs but those of ``source``."""
-    with suppress(OSError), _notary() as notary:
+    with suppress(OSError, sqlite3.Error), _notary() as notary:
         if notary.check_signature(source):
             notary.sign(copy)
 
 
 @contextmanager
 def _notary() -> Iterator[NotebookNotary]:
-    """It fails in a read-only home. An untrusted lesson only looks plainer, so callers go on."""
+    """It fails in a read-only or full home. An untrusted lesson still works, so callers go on."""
     notary = NotebookNotary()
     with closing(notary.store):
         yield notary

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
@@ -19,11 +20,11 @@ from pvbtutor.course.site.lesson_html import (
 from pvbtutor.course.site.lesson_panels import value_of_last_cell
 from pvbtutor.course.site.live_panel import can_be_filmed, live_panel
 from pvbtutor.course.site.templates import source, template
-from pvbtutor.course.writing import create, writing_in
 from pvbtutor.messages.errors import ReadingError, StudyError
 from pvbtutor.messages.notes import quiet
 from pvbtutor.panels.kit.panel import STYLESHEET
 from pvbtutor.version import __version__
+from pvbtutor.writing import remove, write_all, writing_in
 
 INDEX = "index.html"
 BODY_SIZE = 2_800_000  # bytes, which with styles and script keeps a page under 3 MB
@@ -34,17 +35,26 @@ def export_course(folder: Path, frames: int) -> Path:
     """Write every page or none, with at most ``frames`` for each panel, and return the index."""
     appendices_last = sorted(shipped_notebooks(), key=lambda path: path.name.startswith(APPENDIX))
     notebooks = {path.stem: _read(path) for path in appendices_last}
-    paths = [folder / INDEX, *(folder / f"{name}.html" for name in notebooks)]
+    paths = [*(folder / f"{name}.html" for name in notebooks), folder / INDEX]
     with writing_in(folder):
         _require_untouched(paths)  # before the long wait
     pages = _pages([_lesson(name, notebook, frames) for name, notebook in notebooks.items()])
     with writing_in(folder):
         _require_untouched(paths)
-        folder.mkdir(parents=True, exist_ok=True)
-        for path in paths:
-            path.unlink(missing_ok=True)
-            create(path, _with_checksum(pages[path.name].encode()))
+        stale = [path for path in _listed_pages(folder) if path not in paths]
+        files = {path: _with_checksum(pages[path.name].encode()) for path in paths}
+        write_all(files, replacing=paths)
+    for path in stale:
+        with suppress(OSError):  # the new site is complete, and has no link to this page
+            if _is_untouched(path):
+                remove(path)
     return folder / INDEX
+
+
+def _listed_pages(folder: Path) -> list[Path]:
+    """Return the pages of the earlier export. A teacher's copy of a page is not in its index."""
+    index = (folder / INDEX).read_bytes() if (folder / INDEX).exists() else b""
+    return [path for path in folder.glob("*.html") if os.fsencode(f'href="{path.name}"') in index]
 
 
 def _pages(lessons: list[Lesson]) -> dict[str, str]:
@@ -85,6 +95,8 @@ def _lesson(name: str, notebook: nbformat.NotebookNode, frames: int) -> Lesson:
         try:
             with quiet():
                 panel = value_of_last_cell(notebook.cells[: position + 1])
+        except MemoryError:
+            raise
         except Exception as error:  # the lessons of a clone can be edited
             raise StudyError(
                 f"Could not open the panel in cell {position + 1} of the lesson {name} "
