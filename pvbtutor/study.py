@@ -105,8 +105,11 @@ class Study:
             "cluster": cluster,
             "probability": probability,
         }
+        table = as_table(frame)
+        for name in roles.values():
+            table.require_readable(name)
         rows = code_rows(
-            as_table(frame),
+            table,
             roles,
             order=order,
             direction=direction,

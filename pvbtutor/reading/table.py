@@ -26,6 +26,16 @@ class Table:
     notes: tuple[Note, ...] = ()
     weight: str | None = None  # the column by which the file says that its rows are weighted
     filters: tuple[str, ...] = ()  # the columns by which the file says that rows are selected
+    unreadable: Mapping[Any, str] = field(default_factory=dict)  # emptied columns: what they held
+
+    def require_readable(self, wanted: Hashable) -> None:
+        """Refuse a column that could not be read. Until it is used, it does no harm."""
+        for name, held in self.unreadable.items():
+            if wanted is not None and heading_key(name) == heading_key(wanted):
+                raise ReadingError(
+                    f"Column {name!r} holds {held}, so it cannot be used.",
+                    "Correct that column, or use another.",
+                )
 
     def name_rows(self, rows: pd.Index) -> str:
         return name_rows(rows) + ("" if self.source else " of the index")

@@ -31,21 +31,34 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _STRIKE = re.compile(rb'<(?:\w+:)?strike\b(?! val="(?:0|false)")')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _HIDDEN_ROW = re.compile(rb'row(?=[^>]* (?:hidden="(?:1|true)"|ht="0"))[^>]*? r="(\d+)"')
+_ISO_DATE = re.compile(rb' t="d"([^>/]*>\s*<(?:\w+:)?v>)([^<]+)')
 # Strict Open XML differs from the usual kind, as far as values go, only in these addresses.
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _STRICT_ADDRESS = re.compile(re.escape(_STRICT) + rb"(\w+)/")
 
 
-def without_strict(data: bytes) -> bytes:
-    """Rewrite a Strict workbook as the usual kind, which alone openpyxl knows."""
+def for_openpyxl(data: bytes) -> bytes:
+    """Rewrite what openpyxl refuses: a Strict workbook, and impossible dates in ISO notation."""
     archive, saved = open_workbook(data), BytesIO()
-    if not any(_STRICT in links for links in _parts(archive, ".rels")):
+    is_strict = any(_STRICT in links for links in _parts(archive, ".rels"))
+    if not is_strict and not any(b' t="d"' in part for part in _parts(archive, ".xml")):
         return data
     usual = rb"http://schemas.openxmlformats.org/\1/2006/"
     with ZipFile(saved, "w", ZIP_DEFLATED, compresslevel=1) as copy:
         for name in archive.namelist():
-            copy.writestr(name, _STRICT_ADDRESS.sub(usual, archive.read(name)))
+            part = _STRICT_ADDRESS.sub(usual, archive.read(name))
+            copy.writestr(name, _ISO_DATE.sub(_possible_date, part))
     return saved.getvalue()
+
+
+def _possible_date(cell: re.Match[bytes]) -> bytes:
+    from openpyxl.utils.datetime import from_ISO8601
+
+    try:
+        from_ISO8601(cell[2].decode())
+    except (OverflowError, ValueError):
+        return b' t="str"' + cell[1] + IMPOSSIBLE_DATE.encode()
+    return cell[0]
 
 
 def xlsx_sheets(data: bytes) -> dict[str, Sheet]:

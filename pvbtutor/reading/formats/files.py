@@ -15,7 +15,7 @@ from pvbtutor.messages.remedies import advice, option
 from pvbtutor.messages.validation import suggestion
 from pvbtutor.reading.formats.archives import read_to_limit, unpack_gzip, unpack_zip
 from pvbtutor.reading.formats.delimited import read_delimited
-from pvbtutor.reading.formats.excel import without_strict
+from pvbtutor.reading.formats.excel import for_openpyxl
 from pvbtutor.reading.formats.labelled import read_labelled
 from pvbtutor.reading.formats.workbooks import filled_sheets, read_workbook
 from pvbtutor.reading.table import Table
@@ -103,7 +103,7 @@ class File:
             )
         if self.format == "Excel" and self.data.startswith(b"PK"):
             with self._explaining():
-                self.data = without_strict(self.data)
+                self.data = for_openpyxl(self.data)
 
     def sheets(self) -> list[str]:
         with self._explaining():

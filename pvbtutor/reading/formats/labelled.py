@@ -32,25 +32,19 @@ def read_labelled(data: bytes, name: str, program: str, encoding: str | None) ->
         return reader(BytesIO(data), **options)
 
     try:
-        frame, about = _within_limits(read, encoding)
+        frame, about, lost = _within_limits(read, encoding, OverflowError)
         labels, how = about.variable_value_labels, program
     except (pyreadstat.ReadstatError, UnicodeError):
         # ReadStat stops at one odd byte, and lacks Python's names for encodings. Latin-1 hands
-        # over every byte as it is.
+        # over every byte as it is, except in Stata's long strings, which are never converted.
         encoding = require_known(encoding) if encoding else _declared(read)
-        lost = []
-        try:
-            frame, about = _within_limits(read, "ISO-8859-1")
-        except UnicodeError:  # ReadStat never converts Stata's long strings
-            names = read(metadataonly=True, encoding="ISO-8859-1")[1].column_names
-            lost = [column for column in names if not _readable(read, column)]
-            kept = [column for column in names if column not in lost]
-            frame, about = _within_limits(partial(read, usecols=kept), "ISO-8859-1")
+        frame, about, lost = _within_limits(read, "ISO-8859-1", OverflowError, UnicodeError)
         frame, labels = _decoded(frame, about.variable_value_labels, encoding)
         how = f"{program}, {encoding}, with any stray bytes taken as cp1252"
-        how += "".join(f", without the unreadable column {column!r}" for column in lost)
+    unreadable = {frame.columns[position]: held for position, held in lost.items()}
+    how += "".join(f", without the unreadable column {column!r}" for column in unreadable)
     frame.index = pd.RangeIndex(1, len(frame) + 1)  # as the program's data editor numbers them
-    table = Table(frame, f"{name} ({how})", labels=labels)
+    table = Table(frame, f"{name} ({how})", labels=labels, unreadable=unreadable)
     if program != "SPSS":
         return table
     # Select Cases marks its column's label, which outlasts renaming.
@@ -59,23 +53,38 @@ def read_labelled(data: bytes, name: str, program: str, encoding: str | None) ->
     return replace(table, weight=_weight(data, frame, about), filters=filters)
 
 
-def _within_limits(read: Callable[..., Any], encoding: str | None) -> tuple[pd.DataFrame, Any]:
+def _within_limits(
+    read: Callable[..., Any], encoding: str | None, *faults: type[Exception]
+) -> tuple[pd.DataFrame, Any, dict[int, str]]:
+    """Columns with one of the ``faults`` are left empty, and listed by position with the cause."""
     _, about = read(metadataonly=True, encoding=encoding)
     require_few_rows(about.number_rows or 0)
     require_few_columns(len(about.column_names))
-    frame, about = read(encoding=encoding, row_limit=limits.MAX_ROWS + 1)
+    read = partial(read, encoding=encoding, row_limit=limits.MAX_ROWS + 1)
+    names = about.column_names
+
+    def faulty(columns: list[str]) -> dict[str, str]:
+        """Halve the columns until those at fault stand alone."""
+        try:
+            read(usecols=columns)
+        except faults as error:
+            if half := len(columns) // 2:
+                return faulty(columns[:half]) | faulty(columns[half:])
+            is_text = isinstance(error, UnicodeError)
+            return {columns[0]: "text in an unknown encoding" if is_text else "an impossible date"}
+        return {}
+
+    try:
+        (frame, about), lost = read(), {}
+    except faults:
+        lost = faulty(names)
+        frame, _ = read(usecols=[name for name in names if name not in lost])
+        frame = frame.reindex(columns=names)
     # ReadStat widens Stata's float, which would turn a score of 0.7 into 0.699999988.
     for name, kind in about.readstat_variable_types.items():
         if kind == "float" and frame[name].dtype.kind == "f":
             frame[name] = frame[name].astype("float32")
-    return frame, about
-
-
-def _readable(read: Callable[..., Any], column: str) -> bool:
-    with suppress(UnicodeError):
-        read(usecols=[column], encoding="ISO-8859-1")
-        return True
-    return False
+    return frame, about, {names.index(name): held for name, held in lost.items()}
 
 
 def _declared(read: Callable[..., Any]) -> str:
