@@ -21,6 +21,7 @@ from pvbtutor.messages.errors import (
 )
 from pvbtutor.messages.notes import Note
 from pvbtutor.numerics.arrays import Array
+from pvbtutor.reading.cells import plain
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -120,7 +121,7 @@ class Patterns:
 def level_name(value: object) -> str:
     if pd.isna(value):
         return "not recorded"
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return str(plain(value)) if isinstance(value, float) else str(value)
 
 
 def collapse(
@@ -176,7 +177,9 @@ def _checked(name: Hashable, column: pd.Series) -> Array | pd.Categorical:
         )
     if column.dtype == object:
         column = column.infer_objects()
-    if column.dtype.kind in "biuf":
+    # Whole numbers too long for a float can only be codes, and would be merged.
+    too_long = column.dtype.kind in "iu" and (column.abs() > 2**53).any()
+    if column.dtype.kind in "biuf" and not too_long:
         values = column.to_numpy(dtype=float, na_value=np.nan)
         if (endless := np.isinf(values)).any():
             raise ReadingError(

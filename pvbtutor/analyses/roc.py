@@ -208,7 +208,7 @@ class RocCurve(Result):
         return pd.DataFrame({"threshold": thresholds, "Se": se, "Sp": 1 - false_positive})
 
     def _cut(self, position: float, chosen_by: Method | None = None) -> Result:
-        positive = (self._ranking.scores >= position).astype(float)
+        positive = self._score.is_positive(self._ranking.scores, position).astype(float)
         rule = self._score.rule(position)
         if not np.ptp(positive):
             ends = self._score.shown(self._ranking.thresholds[[-1, 1]])
@@ -226,6 +226,10 @@ class RocCurve(Result):
         estimand = Estimand(partial(measures.from_weights, positive), sides=positive)
         threshold = self._score.shown(np.array([position])).tolist()[0]
         notes = [] if chosen_by is None else [CHOSEN_FROM_THE_DATA]
+        if self._score.unit == "%" and 0 < threshold < 1 and position not in self._ranking.scores:
+            problem = f"The score is in percent, so this threshold is {threshold:g}%."
+            remedy = f"If you meant {100 * threshold:g}%, give {100 * threshold:g}."
+            notes.append(Note("threshold", problem, remedy))
         return self._result(AtThreshold(rule, chosen_by), estimand, threshold, notes)
 
     def _sensitivities(self, specificities: Array) -> Estimand:

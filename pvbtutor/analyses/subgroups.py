@@ -150,7 +150,7 @@ def _compare_groups(by: Hashable, weigh: Weigher, analysis: Analysis) -> Subgrou
         )
     of_row = group[patterns.row_cells % len(patterns)]
     every_weights, results = [], {}
-    for index, label in enumerate(map(level_name, levels)):
+    for index, label in enumerate(_labels(levels)):
         own, target = analysis.on(sample.restricted_to(of_row == index, by)), Group(str(by), label)
         with _naming(target, keep_remedy=False):  # that remedy is for a whole study
             require_verified_table(own.sample)
@@ -160,6 +160,17 @@ def _compare_groups(by: Hashable, weigh: Weigher, analysis: Analysis) -> Subgrou
         every_weights.append(weights)
     differences = _differences(whole, group, every_weights)
     return Subgroups(results, differences.numbers, differences.notes)
+
+
+def _labels(levels: Iterable[object]) -> list[str]:
+    """Empty cells are called "not recorded", unless the column has those words as a value."""
+    written = {level for level in levels if isinstance(level, str)}
+    return [
+        "(empty)"
+        if not isinstance(level, str) and level_name(level) in written
+        else level_name(level)
+        for level in levels
+    ]
 
 
 @contextmanager

@@ -16,6 +16,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\
 _SIGNS = {**dict.fromkeys(map(ord, "−‐‑‒–—―"), "-"), ord("’"): "'"}
 # Spreadsheets write ="1" and '1 to keep a value as text.
 _WRAPPED = re.compile(r"""="(.*)"|'(.*)'|'(.+)""")
+_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,100})(?:[.,]00?)?")
 
 
 def _notation(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -50,6 +51,8 @@ def key(cell: Any) -> Key:
     if not isinstance(cell, str):
         if pd.api.types.is_scalar(cell) and pd.isna(cell):
             return ""
+        if isinstance(cell, np.timedelta64):  # which NumPy counts as a whole number
+            cell = pd.Timedelta(cell)
         if isinstance(cell, Real | Decimal | np.bool_):
             return float(cell)
         cell = cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
@@ -64,6 +67,8 @@ def key(cell: Any) -> Key:
 
 def plain(cell: Any) -> Any:
     """Return a cell as its user would type it in an option: 999, not np.float64(999.0)."""
+    if isinstance(cell, np.timedelta64):
+        cell = pd.Timedelta(cell)
     if isinstance(cell, np.generic):
         cell = cell.item()
     if isinstance(cell, str):
@@ -72,6 +77,12 @@ def plain(cell: Any) -> Any:
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return int(cell)
     return cell if isinstance(cell, int | float) else str(cell)
+
+
+def spelling(cell: Any) -> str:
+    """Return a code in full. Unlike its ``key``, this tells '1.1' from '1.10', and 007 from 7."""
+    text = str(plain(cell))
+    return whole[1] if (whole := _WHOLE_NUMBER.fullmatch(text)) else text
 
 
 def quoted(cell: Any) -> str:

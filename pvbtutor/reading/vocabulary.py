@@ -4,6 +4,7 @@ A word with two usual meanings is left out on purpose: "ND" (not done, not detec
 (no disease, no biopsy), "A" (absent, abnormal), and 2.
 """
 
+import re
 from typing import NamedTuple
 
 from pvbtutor.reading.cells import Key, key
@@ -86,6 +87,35 @@ USUAL_MISSING_CODES = frozenset(
     for digit in "89"
     for length in (1, 2, 3, 4)
 )
+# These are codes less often, so they need more evidence.
+POSSIBLE_MISSING_CODES = USUAL_MISSING_CODES | {
+    *map(float, range(-9, 0)),
+    *(
+        float(sign * code)
+        for sign in (1, -1)
+        for length in range(1, 8)
+        for code in (
+            *(int(digit * length) for digit in "789"),
+            int("6" * (length + 1)),
+            *(int("9" * length + last) for last in "5678"),
+            *(float("9" * length + decimals) for decimals in (".9", ".99") if length > 1),
+        )
+    ),
+}
+# Labels which say that the test gave no result.
+_NO_RESULT = re.compile(
+    r"\b(not|non|un|in|cannot be|can't be|could not be)[ -]?"
+    r"(assess|evalua|interpret|read|diagnostic|grad[ae]|classif|measur|determined|applicable"
+    r"|available|answer|asked|done|performed|recorded|tested|known|stated|reported|rated|scored"
+    r"|adequate|sufficient|satisfactory|valid)"
+    r"|\b(don'?t know|do not know|dk|no (result|answer|response|data|sample)|missing|refus"
+    r"|declined|unable|failed|(test|technical) failure|lost|pending)"
+)
+# A laboratory's words for a result beyond the range of its assay.
+BEYOND_RANGE = re.compile(
+    r"undet.*|not? ?(detect|quantif|amp|c[tq]\b).*|non-?detect.*|neg(ative)?|trace|tnd|tntc"
+    r"|b[dlq][lq]|blo[dq]|(below|above|over|under|out of|too) .*|[<>≤≥].*"
+)
 TOTALS = frozenset(
     ["total", "totals", "subtotal", "grand total", "sum", "all", "overall", "summe", "gesamt"]
 )
@@ -95,6 +125,10 @@ def not_known(cell: Key) -> bool:
     return isinstance(cell, str) and (
         cell in NOT_KNOWN or cell.replace("_", " ").replace("not-", "not ") in NOT_KNOWN
     )
+
+
+def says_no_result(cell: Key) -> bool:
+    return isinstance(cell, str) and bool(_NO_RESULT.search(cell.replace("_", " ")))
 
 
 def says_total(cell: Key) -> bool:

@@ -152,7 +152,7 @@ def test_spe_says_that_its_curve_steps_back():
         ),
         (lambda: scored(RATING.assign(rating=3)), "same score for everyone"),
         (
-            lambda: scored(MARKER.astype(str).replace("3.47", "<0.1"), "marker"),
+            lambda: scored(MARKER.astype(str).replace("3.47", "ND"), "marker"),
             "limit of detection",
         ),
         (lambda: pvb.Study(RATING, disease="D"), "Name the index test's column"),

@@ -9,8 +9,9 @@ from pvbtutor.messages.display import as_text
 from pvbtutor.messages.remedies import CHOICES
 from pvbtutor.panels.kit.controls import hint, keep_label_as_text, styled
 from pvbtutor.reading.cells import plain
+from pvbtutor.reading.coding.missing_codes import outlying_codes
 from pvbtutor.reading.coding.values import Column, Value
-from pvbtutor.reading.vocabulary import USUAL_MISSING_CODES
+from pvbtutor.reading.vocabulary import USUAL_MISSING_CODES, says_no_result
 
 FEW_VALUES = 12  # a column with more has menus only for its possible missing-value codes
 MOST_MENUS = 40  # for one column
@@ -35,7 +36,7 @@ class Meanings:
     def __init__(self, column: Column) -> None:
         values = list({value.key: value for value in column.values if value.key != ""}.values())
         if len(values) > FEW_VALUES:
-            values = _possible_codes(values)
+            values = _possible_codes(column, values)
         values.sort(key=str)
         self._cells = [plain(value.cell) for value in values]
         self.menus = [_meaning_menu(value) for value in values]
@@ -65,10 +66,15 @@ def _meaning_menu(value: Value) -> widgets.Dropdown:
     return menu
 
 
-def _possible_codes(values: list[Value]) -> list[Value]:
+def _possible_codes(column: Column, values: list[Value]) -> list[Value]:
     """Of many values, those that may mean "not known": words, a 999, and the two extremes."""
     words = [value for value in values if isinstance(value.key, str)]
     numbers = {value.key: value for value in values if isinstance(value.key, float)}
-    codes = {*USUAL_MISSING_CODES, min(numbers, default=0), max(numbers, default=0)}
-    found = [value for number, value in numbers.items() if number in codes]
+    outlying = outlying_codes(column.numbers())
+    codes = {*USUAL_MISSING_CODES, *outlying, min(numbers, default=0), max(numbers, default=0)}
+    found = [
+        value
+        for number, value in numbers.items()
+        if number in codes or any(map(says_no_result, value.keys))
+    ]
     return found + (words if len(words) <= MOST_MENUS else [w for w in words if w.not_known])

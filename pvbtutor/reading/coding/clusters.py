@@ -8,7 +8,8 @@ from pvbtutor.messages.errors import ReadingError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.reading.cells import plain
+from pvbtutor.reading.cells import plain, spelling
+from pvbtutor.reading.coding.missing_codes import outlying_codes
 from pvbtutor.reading.coding.stated import Stated
 from pvbtutor.reading.coding.values import Column, Value
 
@@ -28,7 +29,10 @@ def read_clusters(column: Column, stated: Stated) -> tuple[Array, list[Note]]:
             f"{option('cluster', column.name)}.",
         )
     code = {label: position for position, label in enumerate(ordered)}
-    return column.spread(map(code.get, labels), np.int64), _merged(column, labels)
+    return column.spread(map(code.get, labels), np.int64), [
+        *_merged(column, labels),
+        *_code_notes(column),
+    ]
 
 
 def label(cell: object) -> int | str:
@@ -65,7 +69,7 @@ def _merged(column: Column, labels: list[int | str]) -> list[Note]:
     first: dict[int | str, Value] = {}
     for value, name in zip(column.values, labels, strict=True):
         earlier = first.setdefault(name, value)
-        if earlier is not value and _spelling(earlier) != _spelling(value):
+        if earlier is not value and spelling(earlier.cell) != spelling(value.cell):
             return [
                 Note(
                     "clusters",
@@ -78,6 +82,18 @@ def _merged(column: Column, labels: list[int | str]) -> list[Note]:
     return []
 
 
-def _spelling(value: Value) -> str:
-    text = str(plain(value.cell))
-    return whole[1] if (whole := _WHOLE_NUMBER.fullmatch(text)) else text
+def _code_notes(column: Column) -> list[Note]:
+    """Rows that share a code for "not known" would pass for one patient."""
+    numbers = column.numbers()
+    return [
+        Note(
+            "possible_missing_code",
+            f"Column {column.name!r} has {plain(code)} in "
+            f"{column.table.name_rows(column.rows[numbers == code])}, far from its other values. "
+            "Those rows were taken as one cluster.",
+            "If it means 'not known', fill the labels in. A row that belongs with no other needs "
+            "a label of its own.",
+        )
+        for code in outlying_codes(numbers)
+        if (numbers == code).sum() > 1
+    ]

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,15 +17,18 @@ from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import method_name, option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.account import Line
-from pvbtutor.reading.cells import Key, key, plain, tidy
-from pvbtutor.reading.coding.numbers import read_numbers, require_clear_decimals
+from pvbtutor.reading.cells import Key, key, plain, spelling, tidy
+from pvbtutor.reading.coding.measurements import read_measurements
+from pvbtutor.reading.coding.missing_codes import outlying_codes
+from pvbtutor.reading.coding.precision import as_meant
 from pvbtutor.reading.coding.sides import Sides
 from pvbtutor.reading.coding.stated import ByColumn, Stated
 from pvbtutor.reading.coding.values import Column, Value, name_values
 from pvbtutor.reading.table import Table, counted
-from pvbtutor.reading.vocabulary import BLANKS, RESULTS, USUAL_MISSING_CODES
+from pvbtutor.reading.vocabulary import BEYOND_RANGE, BLANKS, RESULTS
 
 MOST_LEVELS_LIKE_NUMBERS = 12  # "18-29" and "2 cm" are categories only while there are few of them
+MOST_CODES = 50  # a column with more distinct numbers is a measurement
 _LIKE_A_NUMBER = re.compile(r"\W{0,2}\d[\d.,/: -]*\D{0,10}|\d+\W\w{3,9}\W\d+")
 
 
@@ -91,6 +95,9 @@ class CovariateColumns:
             return Covariate(cells)
         own_codes = self._stated.missing.get(name, {})
         if cells.dtype.kind in "iuf" and name not in self._table.labels:
+            if cells.dtype.kind == "f" and cells.nunique() <= MOST_CODES:
+                meant = as_meant(cells.to_numpy(dtype=float, na_value=np.nan))
+                cells = pd.Series(meant, index=cells.index)
             codes = [code for code in own_codes if isinstance(code, float)]
             return self._numeric(name, cells.mask(cells.isin(codes)) if codes else cells)
 
@@ -99,16 +106,25 @@ class CovariateColumns:
             value.key not in BLANKS and value.keys.isdisjoint(own_codes) for value in column.values
         ]
         labelled = [v.label is not None for v, k in zip(column.values, known, strict=True) if k]
-        measured = None
-        if not isinstance(cells.dtype, pd.CategoricalDtype) and not all(labelled):
-            measured = _as_numbers(column, np.array(known))
-        if measured is not None:
-            return self._numeric(name, pd.Series(measured, index=cells.index))
+        is_category = isinstance(cells.dtype, pd.CategoricalDtype) or all(labelled)
+        lookalikes = _lookalikes(column, known)
+        if not (is_category or lookalikes) and (read := _as_numbers(column, np.array(known))):
+            numbers, notes = self._numeric(name, read.values)
+            return Covariate(numbers, read.notes + notes)
         for value in column.values:
             for code in value.keys & self._stated.missing_everywhere.keys():
                 if code not in BLANKS:
                     raise self._collision(column.locate(value), code)
-        return _as_levels(column, known, cells)
+        if not lookalikes:
+            return _as_levels(column, known, cells)
+        levels, notes = _as_levels(column, known, cells.astype("category"), keep_spelling=True)
+        note = Note(
+            "suspect_covariate",
+            f"Column {name!r} has both {lookalikes[0]} and {lookalikes[1]}, so its values were "
+            "read as codes, and these two were kept apart.",
+            "If they are the same number, write them in the same way.",
+        )
+        return Covariate(levels, notes if is_category else (*notes, note))
 
     def _numeric(self, name: Hashable, numbers: pd.Series) -> Covariate:
         values = numbers.to_numpy(dtype=float, na_value=np.nan)
@@ -126,7 +142,7 @@ class CovariateColumns:
                 f"{option('missing', plain(code), column=name)} and use {method_name('correct')}, "
                 "which keeps such patients.",
             )
-            for code in outlying_codes(values[np.isfinite(values)])
+            for code in outlying_codes(values)
         )
         return Covariate(numbers, notes)
 
@@ -152,33 +168,55 @@ class CovariateColumns:
                 )
 
 
-def _as_numbers(column: Column, known: Array) -> Array | None:
-    """Return each row's number, or None for a column of words."""
-    numbers = read_numbers(column)
+def _lookalikes(column: Column, known: list[bool]) -> tuple[Value, Value] | None:
+    """Return two codes that would be one as numbers, such as the wards '1.1' and '1.10'."""
+    if len(column.values) > MOST_CODES:
+        return None
+    first: dict[Key, Value] = {}
+    for value in compress(column.values, known):
+        if isinstance(value.cell, str) and re.fullmatch(r"[0-9.]+", spelling(value.cell)):
+            earlier = first.setdefault(value.key, value)
+            if spelling(earlier.cell) != spelling(value.cell):
+                return earlier, value
+    return None
+
+
+def _as_numbers(column: Column, known: Array) -> Covariate | None:
+    """Return each row's number, or None for a column of words or of bands such as '>3'."""
     known = known & ~np.array([value.not_known for value in column.values])
-    is_number = known & ~np.isnan(numbers.values)
+    numbers = read_measurements(column, known)
+    if numbers.side.any() and known.sum() <= MOST_LEVELS_LIKE_NUMBERS:
+        return None
+    is_number = ~np.isnan(numbers.values)
     sizes = np.bincount(column.codes)
     if not is_number.any() or (
         2 * is_number.sum() <= known.sum() and 2 * sizes[is_number].sum() < sizes[known].sum()
     ):
         return None
     for position in np.flatnonzero(known & ~is_number)[:1]:
+        if BEYOND_RANGE.fullmatch(str(column.values[position].key)):
+            raise ReadingError(
+                f"{column.locate(column.values[position])}, which may lie at either end of its "
+                "numbers.",
+                "Write it with the assay's limit, as in '<0.1' or '>40'.",
+            )
         raise ReadingError(
             f"{column.locate(column.values[position])}, where most of its values are numbers.",
             "Correct that value. If it means not known, empty the cell and use "
             f"{method_name('correct')}. If the covariate is categorical, write every level with a "
             "word, as in 'stage 2'.",
         )
-    require_clear_decimals(column, numbers, is_number)
-    return np.where(known, numbers.values, np.nan)[column.codes]
+    return Covariate(pd.Series(numbers.values[column.codes], column.rows), numbers.notes)
 
 
-def _as_levels(column: Column, known: list[bool], cells: pd.Series) -> Covariate:
+def _as_levels(
+    column: Column, known: list[bool], cells: pd.Series, keep_spelling: bool = False
+) -> Covariate:
     """Merge spellings that differ in case or spaces, under the commonest of them."""
     spellings: dict[object, Counter[str]] = {}
     groups: list[object] = []
     for value, is_known, size in zip(column.values, known, np.bincount(column.codes), strict=True):
-        groups.append(_level_key(value) if is_known else None)
+        groups.append(_level_key(value, keep_spelling) if is_known else None)
         if is_known:
             text = tidy(str(plain(value.label or value.cell)))
             spellings.setdefault(groups[-1], Counter())[text] += int(size)
@@ -203,7 +241,9 @@ def _as_levels(column: Column, known: list[bool], cells: pd.Series) -> Covariate
     return Covariate(levels, _misspelling_notes(column.name, sizes))
 
 
-def _level_key(value: Value) -> object:
+def _level_key(value: Value, keep_spelling: bool) -> object:
+    if isinstance(value.key, float) and (keep_spelling or abs(value.key) >= 2**53):
+        return spelling(value.cell)
     code = value.key if value.label is None else key(value.label)
     return RESULTS[code] if code in ("y", "yes", "n", "no") else code
 
@@ -221,15 +261,3 @@ def _misspelling_notes(name: Hashable, sizes: dict[str, int]) -> tuple[Note, ...
         for level in rare
         for near in difflib.get_close_matches(level, common, n=1, cutoff=0.5)
     )
-
-
-def outlying_codes(values: Array) -> list[float]:
-    """Find a 999 or a -9 that lies further from the other values than they lie from each other."""
-    if not values.size:
-        return []
-    found = []
-    for end in sorted({values.min(), values.max()} & USUAL_MISSING_CODES):
-        rest = values[values != end]
-        if rest.size and 0 < np.ptp(rest) < np.abs(rest - end).min():
-            found.append(float(end))
-    return found

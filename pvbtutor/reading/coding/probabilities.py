@@ -4,19 +4,20 @@ import numpy as np
 
 from pvbtutor.messages.errors import ReadingError
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.reading.coding.numbers import read_numbers
+from pvbtutor.reading.coding.measurements import read_measurements
+from pvbtutor.reading.coding.precision import as_meant
 from pvbtutor.reading.coding.values import Column
 
 
 def read_probabilities(column: Column, verified: Array, counts: Array) -> Array:
-    numbers = read_numbers(column).values
-    for at in np.flatnonzero(~np.isfinite(numbers) | (numbers < 0))[:1]:
+    read = read_measurements(column, np.ones(len(column.values), dtype=bool))
+    numbers = as_meant(read.values / 100) if read.unit == "%" else read.values
+    for at in np.flatnonzero(~np.isfinite(numbers) | (numbers < 0) | (read.side != 0))[:1]:
         value = column.values[at]
-        hint = "Write percentages as proportions: 0.15 for 15%." if "%" in str(value.cell) else ""
         raise ReadingError(
             f"{column.locate(value)}, but every patient, verified or not, needs a probability of "
             "verification from 0 to 1.",
-            hint or "Correct that value.",
+            "Correct that value.",
         )
     probabilities = numbers[column.codes]
     if (probabilities > 1).any():

@@ -29,7 +29,7 @@ from pvbtutor.reading.coding.extra_rows import FOOTNOTE, TOTAL, extra_rows, marg
 from pvbtutor.reading.coding.levels import merged_levels
 from pvbtutor.reading.coding.probabilities import read_probabilities
 from pvbtutor.reading.coding.records import join_records
-from pvbtutor.reading.coding.scores import Score, in_brief, read_score, require_test_or_score
+from pvbtutor.reading.coding.scores import Score, read_score, require_test_or_score
 from pvbtutor.reading.coding.sides import Sides, is_missing
 from pvbtutor.reading.coding.stated import ByColumn, Missing, Stated
 from pvbtutor.reading.coding.values import Column, Value
@@ -281,10 +281,18 @@ class _Coder:
     def record_score(self, score: Score) -> None:
         known = np.isfinite(score.values)
         least, most = (
-            in_brief(x) for x in score.shown(np.sort(score.values[known])[[0, -1]]).tolist()
+            score.brief(x) for x in score.shown(np.sort(score.values[known])[[0, -1]]).tolist()
         )
         values = f"from {least} (least like disease) to {most} (most)"
+        if score.unit:
+            values += f", in {score.unit}"
         self.lines.append(Line(score.name, values, "Score", int(self.counts[self.kept] @ known)))
+        for number, written in sorted(score.ends.items()):
+            rows = score.values == score.position(number)
+            meaning = f"Beyond the measured scores, shown as {plain(number)}"
+            self.lines.append(
+                Line(score.name, repr(written), meaning, int(self.counts[self.kept] @ rows))
+            )
         self.notes += score.notes
 
     def disease(self, column: Column, flags: Column | None) -> Array:

@@ -1,9 +1,10 @@
 """A rating or a measurement, as numbers that rise with the suspicion of disease."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from decimal import ROUND_FLOOR, Context, Decimal
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,19 @@ import pandas as pd
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import OptionError, ReadingError
 from pvbtutor.messages.notes import Note
-from pvbtutor.messages.remedies import option
+from pvbtutor.messages.remedies import advice, option
 from pvbtutor.messages.validation import check_choice
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.reading.cells import key, plain
-from pvbtutor.reading.coding.covariates import outlying_codes
-from pvbtutor.reading.coding.numbers import read_numbers, require_clear_decimals
+from pvbtutor.reading.cells import Key, key, plain, readings
+from pvbtutor.reading.coding.measurements import just_beyond, read_measurements
+from pvbtutor.reading.coding.missing_codes import outlying_codes
+from pvbtutor.reading.coding.precision import as_meant
 from pvbtutor.reading.coding.sides import is_missing
 from pvbtutor.reading.coding.stated import ColumnCodes
-from pvbtutor.reading.coding.values import Column, name_values
-from pvbtutor.reading.vocabulary import RESULTS
+from pvbtutor.reading.coding.values import Column, Value, name_values
+from pvbtutor.reading.vocabulary import BEYOND_RANGE, IN_BETWEEN, RESULTS, says_no_result
 
+THE_NUMBERS = "..."  # in an order, as in [..., "Undetermined"]
 MOST_ROWS = 12  # of a study's table, before it shows bands
 
 
@@ -35,22 +38,63 @@ class Score:
     labels: tuple[str, ...]  # from lowest to highest, or none
     is_reversed: bool
     notes: tuple[Note, ...] = ()
+    unit: str = ""  # "%" or a unit of time
+    # The number or rank for a value label, for '<0.1', or for a number as it was stored.
+    aliases: Mapping[Key, float] = field(default_factory=dict)
+    ends: Mapping[float, str] = field(default_factory=dict)  # results beyond the scale, by number
+    unbounded: tuple[float, ...] = ()  # those of the ends that are words, and have no limit
+
+    @property
+    def _sign(self) -> int:
+        return -1 if self.is_reversed else 1
 
     def position(self, threshold: Any) -> float:
-        sign = -1 if self.is_reversed else 1
         if self.labels:
-            keys = [key(label) for label in self.labels]
-            if key(threshold) not in keys:
+            ranks = {**self.aliases, **{key(label): at for at, label in enumerate(self.labels)}}
+            if key(threshold) not in ranks:
                 raise OptionError(
                     f"The threshold must be one of {listed(self.labels, last='or')}, not "
                     f"{threshold!r}."
                 )
-            return sign * keys.index(key(threshold))
-        if not isinstance(threshold, Real) or np.isnan(float(threshold)):
+            return self._sign * ranks[key(threshold)]
+        number = self._number(threshold)
+        if np.isnan(number):
             raise OptionError(
                 f"The threshold for {self.name!r} must be a number, not {threshold!r}."
             )
-        return sign * float(threshold)
+        is_computed = isinstance(threshold, np.float32) or float(f"{number:.15g}") != number
+        if is_computed and number not in self.aliases and self._sign * number not in self.values:
+            (number,) = as_meant(np.array([number]))
+        return self._sign * float(self.aliases.get(number, number))
+
+    def _number(self, threshold: Any) -> float:
+        said = key(threshold)
+        is_duration = isinstance(threshold, timedelta | np.timedelta64)
+        if self.unit not in ("", "%") and (is_duration or isinstance(said, str)):
+            with suppress(ValueError, TypeError):
+                return pd.Timedelta(threshold) / pd.Timedelta(f"1 {self.unit}")
+        if isinstance(threshold, str) and "," in threshold and None not in readings(threshold):
+            raise OptionError(
+                f"The comma in the threshold {threshold!r} could mark decimals or thousands.",
+                "Write it with a decimal point, or without the comma.",
+            )
+        if isinstance(said, float):
+            return said
+        if said.endswith("%") and isinstance(percent := key(said[:-1]), float):
+            are_proportions = not self.unit and np.nanmax(np.abs(self.values)) <= 1
+            return percent / 100 if are_proportions else percent
+        return self.aliases.get(said, np.nan)
+
+    def is_positive(self, positions: Array, threshold: float) -> Array:
+        """A word such as 'Undetermined' lies beyond every number that could be a threshold."""
+        words = self._sign * np.array(self.unbounded)
+        if threshold not in words and (is_word := np.isin(positions, words)).any():
+            above = positions > positions[~is_word].max(initial=-np.inf)
+            return np.where(is_word, above, positions >= threshold)
+        return positions >= threshold
+
+    def brief(self, shown: Any) -> str:
+        return self.ends.get(shown) or in_brief(shown)
 
     def shown(self, positions: Array) -> Array:
         """Turn positions back into the user's numbers or labels."""
@@ -71,14 +115,16 @@ class Score:
             ends = self.shown(np.unique([inside.min(), inside.max()]))[
                 :: -1 if self.is_reversed else 1
             ]
-            labels.append(f"{self.name} " + " to ".join(map(in_brief, ends.tolist())))
+            labels.append(f"{self.name} " + " to ".join(map(self.brief, ends.tolist())))
         return labels, band
 
     def _shortened(self, position: float) -> float:
         """Return a threshold with fewer decimals that divides the patients in the same way."""
-        if not np.isfinite(position):
+        if not np.isfinite(position) or self._sign * position in self.ends:
             return position
         exact = Decimal(repr(float(position)))
+        if len(exact.normalize().as_tuple().digits) <= 7:  # as it was typed or recorded
+            return position
         for digits in range(max(4, exact.adjusted() + 3), 16):
             short = float(Context(digits, ROUND_FLOOR).plus(exact))
             if not ((short <= self.values) & (self.values < position)).any():
@@ -87,7 +133,11 @@ class Score:
 
     def rule(self, position: float) -> str:
         (value,) = self.shown(np.array([self._shortened(position)]))
-        text = value if self.labels else f"{value:.15g}"
+        text = str(plain(value))
+        if value in self.unbounded:
+            text = self.ends[value]
+        elif self.unit:
+            text += self.unit if self.unit == "%" else f" {self.unit}"
         return f"{self.name} {'≤' if self.is_reversed else '≥'} {text}"
 
 
@@ -118,37 +168,99 @@ def read_score(
     check_choice("direction", direction, ("higher", "lower"))
     known = np.array([not is_missing(value, codes, RESULTS) for value in column.values])
     dtype = column.table.frame[column.name].dtype
-    if order is None and isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
-        order = None if dtype.categories.dtype.kind in "iuf" else dtype.categories
-    labels: tuple[str, ...] = ()
-    notes: tuple[Note, ...] = ()
-    if order is None:
-        values = _as_numbers(column, known)
-        notes = tuple(
-            Note(
-                "possible_missing_code",
-                f"The score {column.name!r} has {plain(code)}, far from its other values. It was "
-                "used as a score.",
-                "If it means 'not known', give "
-                f"{option('missing', plain(code), column=column.name)}.",
-            )
-            for code in outlying_codes(values[known])
-        )
+    given = None if order is None else _listed(order)
+    if given is None and isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
+        levels = dtype.categories
+        if not (levels.dtype.kind in "iufm" and levels.is_monotonic_increasing):
+            given = list(levels)
+    if given is None or THE_NUMBERS in given:
+        score = _as_numbers(column, known, given or [THE_NUMBERS])
     else:
-        labels, values = _as_ranks(column, known, order)
+        score = _as_ranks(column, known, given)
+    values = np.where(known, score.values, np.nan)
     if len(set(values[known])) < 2:
         raise ReadingError(
             f"Column {column.name!r} has the same score for everyone, so it cannot distinguish "
             "diseased from non-diseased patients.",
             "Check that it is the right column.",
         )
-    positions = np.where(known, -values if direction == "lower" else values, np.nan)
-    return Score(column.name, positions[column.codes], labels, direction == "lower", notes)
+    labelled = {
+        key(value.label): number
+        for value, number in zip(column.values, values, strict=True)
+        if value.label and isinstance(key(value.label), str)
+    }
+    return replace(
+        score,
+        values=(-values if direction == "lower" else values)[column.codes],
+        is_reversed=direction == "lower",
+        notes=score.notes + _no_result_notes(column, values, score, is_stated=order is not None),
+        aliases={**labelled, **score.aliases},
+    )
 
 
-def _as_numbers(column: Column, known: Array) -> Array:
-    numbers = read_numbers(column)
-    strange = [column.values[at] for at in np.flatnonzero(known & ~np.isfinite(numbers.values))]
+def _listed(order: Iterable[object]) -> list[object]:
+    """Return the labels from lowest to highest, from a list or from a dict of ranks."""
+    if isinstance(order, Mapping | pd.Series) and not isinstance(
+        getattr(order, "index", None), pd.RangeIndex
+    ):
+        ranks = {label: key(rank) for label, rank in order.items()}
+        numbers = {rank for rank in ranks.values() if isinstance(rank, float)}
+        if len(numbers) < len(ranks):
+            raise OptionError(
+                "An order that is a dict must give each label a different number as its rank.",
+                f"You can also list the labels from lowest to highest with {option('order')}.",
+            )
+        order = sorted(ranks, key=ranks.__getitem__)
+    given = list(order) if np.iterable(order) and not isinstance(order, str | set) else []
+    given = [THE_NUMBERS if label is ... or key(label) == THE_NUMBERS else label for label in given]
+    if len(given) < 2 or len(set(map(key, given))) < len(given):
+        raise OptionError(
+            f"{option('order')} must list each of the score's labels once, from lowest to highest."
+        )
+    return given
+
+
+def _no_result_notes(
+    column: Column, numbers: Array, score: Score, is_stated: bool
+) -> tuple[Note, ...]:
+    """Warn of each value whose label or code suggests that the test gave no result."""
+    codes = [] if score.labels else outlying_codes(numbers[column.codes])
+    extremes = np.nanmin(numbers), np.nanmax(numbers)
+    notes = {}
+    for at in np.argsort(numbers)[: np.isfinite(numbers).sum()]:
+        value, number = column.values[at], numbers[at]
+        said = key(value.label) if value.label else value.key
+        # "Equivocal" is a proper level in the middle of a rating.
+        unclear = (
+            said in IN_BETWEEN and not is_stated and (number in extremes or said == "inconclusive")
+        )
+        if number in score.ends:
+            continue
+        if unclear or says_no_result(said):
+            reason = "which does not seem to be a result"
+        elif number in codes:
+            reason = "far from its other values"
+        else:
+            continue
+        notes[number] = Note(
+            "possible_missing_code",
+            f"The score {column.name!r} has {value}, {reason}. It was used as a score.",
+            "If it means 'not known', give "
+            f"{option('missing', plain(value.cell), column=column.name)}.",
+        )
+    return tuple(notes.values())
+
+
+def _as_numbers(column: Column, known: Array, order: list[object]) -> Score:
+    """``order`` has the words that lie below ``THE_NUMBERS`` and above them."""
+    read = read_measurements(column, known)
+    values, unbounded = read.values.copy(), []
+    middle = order.index(THE_NUMBERS)
+    for side, words in ((-1, order[:middle][::-1]), (1, order[middle + 1 :])):
+        for word in words if np.isfinite(values).any() else ():
+            unbounded.append(just_beyond(side * np.nanmax(side * values), side))
+            values[known & [key(word) in value.keys for value in column.values]] = unbounded[-1]
+    strange = [column.values[at] for at in np.flatnonzero(known & ~np.isfinite(values))]
     if 2 * len(strange) > known.sum():
         raise ReadingError(
             f"The score {column.name!r} holds {name_values(strange)}, whose order is not known.",
@@ -156,25 +268,39 @@ def _as_numbers(column: Column, known: Array) -> Array:
             "numbers.",
         )
     if strange:
-        raise ReadingError(
-            f"{column.locate(strange[0])}, where most of its values are numbers.",
-            "Correct that value, or write the limit itself for one beyond a limit of detection. "
-            "If it means 'not known', give "
-            f"{option('missing', plain(strange[0].cell), column=column.name)}.",
-        )
-    require_clear_decimals(column, numbers, known)
-    return numbers.values
+        raise _word_among_numbers(column, strange[0])
+    beyond = np.flatnonzero((read.side != 0) | np.isin(values, unbounded))
+    changed = np.flatnonzero(known & (read.side == 0) & (read.stored != values))
+    aliases: dict[Key, float] = {read.stored[at]: values[at] for at in changed}
+    aliases |= {column.values[at].key: values[at] for at in beyond}
+    ends = {values[at]: str(plain(column.values[at].cell)) for at in beyond}
+    used = tuple(number for number in unbounded if number in ends)
+    return Score(column.name, values, (), False, read.notes, read.unit, aliases, ends, used)
 
 
-def _as_ranks(
-    column: Column, known: Array, order: Iterable[object]
-) -> tuple[tuple[str, ...], Array]:
-    given = list(order) if np.iterable(order) and not isinstance(order, str | set) else []
+def _word_among_numbers(column: Column, value: Value) -> ReadingError:
+    word = plain(value.cell)
+    below, above = (
+        advice(option("order", order), elsewhere=option("order", ",".join(map(str, order))))
+        for order in ([word, THE_NUMBERS], [THE_NUMBERS, word])
+    )
+    ends = (
+        f"give {below} if it lies below every number, or {above} if it lies above every number, "
+        "as an undetermined Ct value does. Type the three dots, which stand for the numbers."
+    )
+    problem = f"{column.locate(value)}, where most of its values are numbers."
+    if BEYOND_RANGE.fullmatch(str(value.key)):
+        return ReadingError(problem, f"That is a result at one end of the scale, so {ends}")
+    return ReadingError(
+        problem,
+        "Correct that value. If it means 'not known', give "
+        f"{option('missing', word, column=column.name)}. If it is a result beyond a limit of "
+        f"detection, {ends}",
+    )
+
+
+def _as_ranks(column: Column, known: Array, given: list[object]) -> Score:
     ranks = {key(label): rank for rank, label in enumerate(given)}
-    if len(given) < 2 or len(ranks) < len(given):
-        raise OptionError(
-            f"{option('order')} must list each of the score's labels once, from lowest to highest."
-        )
     values = np.array(
         [next((ranks[k] for k in v.keys if k in ranks), np.nan) for v in column.values]
     )
@@ -185,4 +311,4 @@ def _as_ranks(
             f"Add it to {option('order')} or, if it means 'not known', give "
             f"{option('missing', plain(value.cell), column=column.name)}.",
         )
-    return tuple(str(plain(label)) for label in given), values
+    return Score(column.name, values, tuple(str(plain(label)) for label in given), False)

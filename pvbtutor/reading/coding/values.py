@@ -71,6 +71,11 @@ class Column:
         """Turn one answer for each value into one for each row."""
         return np.fromiter(for_each_value, dtype, len(self.values))[self.codes]
 
+    def numbers(self) -> Array:
+        """Return each row's number, or NaN where it holds text."""
+        keys = (value.key if isinstance(value.key, float) else np.nan for value in self.values)
+        return self.spread(keys, float)
+
     def rows_of(self, value: Value) -> pd.Index:
         return self.rows[self.spread(other.key == value.key for other in self.values)]
 
