@@ -137,7 +137,7 @@ def test_rows_are_numbered_as_in_a_spreadsheet():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a CSV"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"$FL2 cut short", "damaged"),
-        (b"\xef\xbb\xbftest,disease\n\xff,1", "not valid UTF-8"),
+        (b"\xef\xbb\xbftest,disease\n\xff,1", "'test' has 'ÿ' in row 2"),
     ],
     ids=range(17),
 )

@@ -5,17 +5,13 @@ import tracemalloc
 from datetime import timedelta
 from decimal import Decimal
 from io import BytesIO
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
 from openpyxl.styles import Font
-
-import pvbtutor as pvb
-from pvbtutor.reading.formats.files import File
-from pvbtutor.reading.formats.frames import as_table
-
 from test_formats import (
     COUNTS,
     FRAME,
@@ -29,6 +25,10 @@ from test_formats import (
     xlsx,
     zipped,
 )
+
+import pvbtutor as pvb
+from pvbtutor.reading.formats.files import File
+from pvbtutor.reading.formats.frames import as_table
 
 
 def cells_of(content, name):
@@ -104,11 +104,12 @@ def odd_workbooks():
     yield formatted(with_extra(1e15), "D", "yyyy-mm-dd")
     yield xlsx(with_extra("#DIV/0!"))
     yield rewritten(xlsx(with_extra(7777)), ('t="n"><v>7777', 't="d"><v>2023-02-30'))
+    yield rewritten(xlsx(with_extra(7777)), ("<v>7777", "<v>NaN"))
     for kind, value in [("date", 'date-value="0000-00-00"'), ("float", 'value="1.#INF"')]:
         yield ods(with_extra(f'<table:table-cell office:value-type="{kind}" office:{value}/>'))
 
 
-@pytest.mark.parametrize("case", range(5))
+@pytest.mark.parametrize("case", range(6))
 def test_an_odd_cell_in_a_workbook_matters_only_if_used(case):
     content = list(odd_workbooks())[case]
     assert_clean(content)
@@ -121,7 +122,16 @@ def test_a_sheet_is_found_whatever_its_file_is_called():
         sheet.parent.create_sheet("Notes", 0)
 
     content = rewritten(xlsx(ROWS, strike), ('Target="/xl/worksheets', 'Target="worksheets'))
-    assert "struck through" in read(content).notes[0]
+    parts = ZipFile(BytesIO(rewritten(content, (r"workbook\.xml", "workbook2.xml"))))
+    renamed = {
+        name.replace("workbook.", "workbook2."): parts.read(name) for name in parts.namelist()
+    }
+    for book in (content, zipped(renamed)):
+        assert "struck through" in read(book).notes[0]
+
+
+def test_a_stray_byte_in_a_file_marked_as_utf8_does_not_stop_it():
+    assert_clean(b"\xef\xbb\xbf" + text(with_extra("caf?")).replace(b"?", b"\xe9"))
 
 
 @pytest.mark.parametrize(

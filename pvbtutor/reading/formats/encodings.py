@@ -22,6 +22,7 @@ _CODE_PAGES = [
     *("gb18030", "cp932", "big5", "cp949", "mac_roman", "cp850", "latin_1"),
 ]
 _STRAY = re.compile("[\udc80-\udcff]")
+_WITH_STRAYS = "UTF-8, with stray bytes taken as cp1252"
 _SAMPLE_BYTES = 100_000
 
 
@@ -33,6 +34,8 @@ def decode(data: bytes, encoding: str | None, wanted: Sequence[Hashable]) -> tup
         try:
             return data.decode(require_known(encoding)), encoding
         except UnicodeError:
+            if encoding == "UTF-8" and data.startswith(codecs.BOM_UTF8):
+                return decode_leniently(data, encoding), _WITH_STRAYS
             raise ReadingError(f"The file is not valid {encoding} text.", _remedy()) from None
     with suppress(UnicodeDecodeError):
         return data.decode(), "UTF-8"
@@ -40,7 +43,7 @@ def decode(data: bytes, encoding: str | None, wanted: Sequence[Hashable]) -> tup
     text = data.decode(errors="surrogateescape")
     strays = len(data) - len(data.decode(errors="ignore").encode())
     if len(text) - len(text.encode("ascii", "ignore")) > 5 * strays:
-        return decode_leniently(data, "UTF-8"), "UTF-8, with stray bytes taken as cp1252"
+        return decode_leniently(data, "UTF-8"), _WITH_STRAYS
     return _guessed(data, wanted)
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from io import BytesIO, StringIO
 from itertools import islice
 from typing import Any
-from xml.etree.ElementTree import fromstring
+from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from pvbtutor import limits
@@ -32,23 +32,31 @@ _STRIKE = re.compile(rb'<(?:\w+:)?strike\b(?! val="(?:0|false)")')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _HIDDEN_ROW = re.compile(rb'row(?=[^>]* (?:hidden="(?:1|true)"|ht="0"))[^>]*? r="(\d+)"')
 _ISO_DATE = re.compile(rb' t="d"([^>/]*>\s*<(?:\w+:)?v>)([^<]+)')
+_NOT_FINITE = re.compile(
+    rb'<c((?: [rs]="\w+")*)(?: t="n")?((?: [rs]="\w+")*)><v>-?(?i:nan|inf|infinity)<'
+)
 # Strict Open XML differs from the usual kind, as far as values go, only in these addresses.
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _STRICT_ADDRESS = re.compile(re.escape(_STRICT) + rb"(\w+)/")
 
 
 def for_openpyxl(data: bytes) -> bytes:
-    """Rewrite what openpyxl refuses: a Strict workbook, and impossible dates in ISO notation."""
+    """Rewrite what openpyxl refuses: a Strict workbook, impossible ISO dates, NaN and infinity."""
     archive, saved = open_workbook(data), BytesIO()
     is_strict = any(_STRICT in links for links in _parts(archive, ".rels"))
-    if not is_strict and not any(b' t="d"' in part for part in _parts(archive, ".xml")):
+    if not is_strict and not any(map(_may_have_odd_cells, _parts(archive, ".xml"))):
         return data
     usual = rb"http://schemas.openxmlformats.org/\1/2006/"
     with ZipFile(saved, "w", ZIP_DEFLATED, compresslevel=1) as copy:
         for name in archive.namelist():
             part = _STRICT_ADDRESS.sub(usual, archive.read(name))
+            part = _NOT_FINITE.sub(rb'<c\1\2 t="e"><v>#NUM!<', part)
             copy.writestr(name, _ISO_DATE.sub(_possible_date, part))
     return saved.getvalue()
+
+
+def _may_have_odd_cells(part: bytes) -> bool:
+    return b' t="d"' in part or bool(re.search(rb"<v>-?[nNiI]", part))
 
 
 def _possible_date(cell: re.Match[bytes]) -> bytes:
@@ -94,14 +102,25 @@ def _parts(archive: ZipFile, name: str) -> Iterator[bytes]:
     return (archive.read(path) for path in archive.namelist() if path.endswith(name))
 
 
+def _links(archive: ZipFile, part: str) -> Iterator[tuple[Element, str]]:
+    """Yield each link from a part of the workbook, with the name of the part that it leads to."""
+    folder, name = posixpath.split(part)
+    for link in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))):
+        path = posixpath.join("/", folder, link.attrib["Target"])
+        yield link, posixpath.normpath(path).lstrip("/")
+
+
 def _markup(archive: ZipFile, title: str) -> bytes:
-    """Return a sheet's XML. The workbook gives the sheet a link, and the link names its file."""
-    sheets = fromstring(next(_parts(archive, "workbook.xml"))).iterfind(".//{*}sheet")
+    """Return a sheet's XML, whose file name is known only through links."""
+    book = "xl/workbook.xml"
+    if book not in archive.namelist():
+        links = _links(archive, "")
+        book = next(path for link, path in links if link.attrib["Type"].endswith("officeDocument"))
+    sheets = fromstring(archive.read(book)).iterfind(".//{*}sheet")
     sheet = next(sheet for sheet in sheets if sheet.get("name") == title)
     wanted = next(value for name, value in sheet.items() if name.endswith("}id"))
-    links = fromstring(next(_parts(archive, "workbook.xml.rels")))
-    target = next(link.attrib["Target"] for link in links if link.get("Id") == wanted)
-    return archive.read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))
+    paths = {link.get("Id"): path for link, path in _links(archive, book)}
+    return archive.read(paths[wanted])
 
 
 def _xlsx(data: bytes, sheet: Any) -> Cells:
