@@ -21,7 +21,6 @@ from pvbtutor.messages.errors import (
 )
 from pvbtutor.messages.notes import Note
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.reading.cells import plain
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -121,7 +120,7 @@ class Patterns:
 def level_name(value: object) -> str:
     if pd.isna(value):
         return "not recorded"
-    return str(plain(value)) if isinstance(value, float) else str(value)
+    return str(value + 0.0).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def collapse(

@@ -132,7 +132,6 @@ def test_known_chances_give_r_s_weighted_estimates():
     [
         (1 / ROWS["chance"], "look like sampling weights"),
         (100 * ROWS["chance"], "look like percentages"),
-        ((100 * ROWS["chance"]).astype(str) + "%", "Write percentages as proportions"),
         (-ROWS["chance"], "from 0 to 1"),
         (ROWS["chance"].where(ROWS["D"].notna()), "verified or not"),
         (ROWS["chance"] * (ROWS.index > 0), "probability of 0 in row 0"),
@@ -141,6 +140,12 @@ def test_known_chances_give_r_s_weighted_estimates():
 def test_impossible_chances_are_refused(chance, message):
     with pytest.raises(pvb.StudyError, match=message):
         study_of(ROWS.assign(chance=chance), probability="chance")
+
+
+def test_probabilities_may_be_percent_cells():
+    percent = ROWS.assign(chance=(100 * ROWS["chance"]).astype(str) + "%")
+    read = study_of(percent, probability="chance").to_frame()["chance"]
+    assert read.tolist() == pytest.approx(ROWS["chance"].tolist())
 
 
 def test_chances_that_the_data_contradict_or_that_bar_patients_get_a_note():

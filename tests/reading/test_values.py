@@ -41,6 +41,7 @@ STORED = {
     "eight digits": [f"{x:.8g}" for x in np.float32(STEPS / 10).tolist()],
     "product": STEPS * 0.1,
     "difference": (BASE + STEPS) / 10 - BASE / 10,
+    "exported difference": [f"{x:.15g}" for x in (BASE + STEPS) / 10 - BASE / 10],
     "large difference": (1000 * BASE + STEPS) / 10 - 100 * BASE,
     "single difference": np.float32((BASE + STEPS) / 10) - np.float32(BASE / 10),
 }

@@ -35,14 +35,16 @@ def _lie_apart(codes: Array, rows: int, levels: Array, sizes: Array) -> bool:
     code, spread = codes[0], np.ptp(levels)
     gap = np.abs(levels - code).min()
     is_whole = (levels == np.round(levels)).all()
-    is_repeated = rows >= 3
+    is_rating = is_whole and spread + 1 == len(levels) <= MOST_RATING_LEVELS
+    is_repeated = rows > 2 * len(codes)
     if code < 0 <= levels[0]:
         if codes[-1] == -levels[-1]:  # a symmetric scale, such as −2, −1, 1, 2
             return False
         if not is_whole:
             return bool(is_repeated or gap > spread or code <= -9)
-        return bool(gap >= 2 and (is_repeated or levels[0] > 0 or code <= -9))
-    if code > levels[-1] and is_whole and spread + 1 == len(levels) <= MOST_RATING_LEVELS:
+        follows_rating = is_rating and levels[0] == 1 and len(codes) == 1
+        return bool(gap >= 5 or (gap >= 2 and (is_repeated or follows_rating)))
+    if code > levels[-1] and is_rating:
         # A count thins out towards its highest value, and a rating stops at a well-used level.
         stops = sizes[-1] >= max(5, 0.04 * sizes.sum()) or rows >= max(5, sizes[-1])
         if stops and gap >= 3 and levels[0] in (0, 1):

@@ -36,7 +36,9 @@ def _restored(stored: Array, largest: float) -> Array:
         return short
 
     is_computed = _rounded(stored, 14) != stored  # nobody types so many digits
-    on_grid = _on_grid(stored, np.where(is_single, single, np.nan), is_computed, largest)
+    # An export to 15 digits drops trailing zeros, so some computed values look shorter.
+    is_long = _rounded(stored, 10) != stored if is_computed.any() else is_computed
+    on_grid = _on_grid(stored, np.where(is_single, single, np.nan), is_long, largest)
     if on_grid is not None:
         return on_grid
     if (is_single | is_short).all():
@@ -68,10 +70,11 @@ def _on_grid(stored: Array, single: Array, is_computed: Array, largest: float) -
     for decimals in range(first, min(first + 7, 22)):
         rounded, step = np.round(stored, decimals) + 0.0, 10.0**-decimals
         error = np.abs(stored - rounded)
-        # What cancellation leaves in place of 0 has few binary digits, unlike a tiny p-value.
-        from_single = (error <= 8 * last_bit) & (error <= 3e-3 * step)
+        from_single = (error <= 8 * last_bit) & (error <= 0.02 * step)
         # One or two levels are too little evidence against 1.0000001 and 1.0000002.
-        from_single &= (len(np.unique(rounded)) > 2) | (error <= 1e-9 * step)
+        from_single &= len(np.unique(rounded)) > 2
+        # What cancellation leaves in place of 0 has few binary digits, unlike a tiny p-value.
+        from_single |= (error <= 4096 * last_bit) & (error <= 1e-9 * step)
         from_double = is_computed & (error <= 1e-6 * step)
         from_double &= error <= 1e-8 * np.abs(stored)
         if ((error == 0) | from_single | from_double).all():
