@@ -200,7 +200,9 @@ class RocCurve(Result):
         s, r = self._weights.analysis.patterns.counts[:UNVERIFIED, None]
         uncorrected = self._points(s, r), float(self._ranking.area(s, r)[0, 0])
         band = self.band if self.interval else None
-        return roc_plot(self, self.points, band, None if self.method == "cca" else uncorrected)
+        labels = map(self._score.written, self._ranking.thresholds[1:-1])
+        baseline = None if self.method == "cca" else uncorrected
+        return roc_plot(self, self.points, labels, band, baseline)
 
     def _points(self, diseased: Array, healthy: Array) -> pd.DataFrame:
         (se,), (false_positive,) = map(self._ranking.proportion_above, (diseased, healthy))

@@ -205,9 +205,7 @@ def _stops(score: Score) -> Array:
 
 
 def _threshold_slider(score: Score, stops: Array, value: float) -> widgets.ValueWidget:
-    shown = score.shown(stops)
-    words = list(shown) if score.labels else [f"{number:.10g}" for number in shown]
-    options = list(zip(words, stops.tolist(), strict=True))
+    options = [(score.written(stop), stop) for stop in stops.tolist()]
     control = widgets.SelectionSlider(
         options=options[::-1] if score.is_reversed else options,
         value=value,

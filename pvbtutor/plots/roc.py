@@ -1,5 +1,7 @@
 """The picture of a ROC curve."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -15,6 +17,7 @@ MOST_MARKERS = 15
 def roc_plot(
     curve: Result,
     points: pd.DataFrame,
+    thresholds: Iterable[str],
     band: pd.DataFrame | None,
     uncorrected: tuple[pd.DataFrame, float] | None,
 ) -> Figure:
@@ -48,8 +51,8 @@ def roc_plot(
             label=label,
         )
     if len(points) <= MOST_MARKERS:
-        for threshold, se, sp in points.iloc[1:-1].itertuples(index=False):
-            text = f"{threshold:g}" if isinstance(threshold, float) else str(threshold)
+        inner = points.iloc[1:-1]
+        for text, se, sp in zip(thresholds, inner["Se"], inner["Sp"], strict=True):
             axes.annotate(
                 text,
                 (1 - sp, se),

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any, TypeAlias
@@ -54,7 +55,8 @@ def key(cell: Any) -> Key:
         if isinstance(cell, np.timedelta64):  # which NumPy counts as a whole number
             cell = pd.Timedelta(cell)
         if isinstance(cell, Real | Decimal | np.bool_):
-            return float(cell)
+            with suppress(OverflowError):  # a whole number too large for a float stays text
+                return float(cell)
         cell = cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
     text = tidy(cell).casefold()
     if text.endswith(".") and text[-2:-1].isalpha():

@@ -332,5 +332,5 @@ def test_a_files_values_stay_text_in_labels(lab):
         panel = notebook.panel(0)
         upload(panel, "test,disease\n<i>high</i>,1\nlow,0\n")
         panel.get_by_label("Index test").select_option("test")
-        panel.get_by_text("What the values mean").click()
+        panel.get_by_text("What the values mean", exact=True).click()
         expect(panel.get_by_label("<i>high</i>")).to_be_visible()

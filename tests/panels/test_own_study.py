@@ -218,7 +218,7 @@ def test_a_rating_with_its_order_direction_and_threshold(panel, clinic):
     assert plot in downloads(panel)["clinic-report.html"]
     choose(panel, test=None, score="marker")
     assert (form.order.value, form.direction.value, form.threshold.value) == ("", "higher", "")
-    form.threshold.value = "0,5"
+    form.threshold.value = "half"
     panel._run_button.click()
     assert "must be a number" in shown(panel)
 

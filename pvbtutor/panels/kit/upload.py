@@ -10,9 +10,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from pvbtutor.limits import MAX_FILE_BYTES
 from pvbtutor.messages.display import as_text
 from pvbtutor.panels.kit.controls import button, hint, row, styled
+from pvbtutor.reading.formats.archives import read_to_limit
 
 MEGABYTE = 1_000_000
 TOO_LARGE = "application/x-pvb-too-large"  # the type of the stand-in that upload.js sends
@@ -84,7 +84,7 @@ class FilePicker(widgets.VBox):
             return
         try:
             with (self._folder / change.new).open("rb") as file:
-                content = file.read(MAX_FILE_BYTES + 1)  # enough for the reader to refuse it
+                content = read_to_limit(file)
         except OSError as error:
             self._refuse(f"{change.new} could not be opened ({error.strerror}).")
         else:

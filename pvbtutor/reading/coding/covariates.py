@@ -61,6 +61,7 @@ class CovariateColumns:
         self, name: Hashable, positive: ByColumn, negative: ByColumn
     ) -> tuple[Array, tuple[Note, ...]]:
         """Read a column as a second test's results, 1 or 0, by the same rules as the first."""
+        self._table.require_readable(name)
         own = Stated.parse(self.names, [name], positive, negative, None)
         codes = replace(self._stated, positive=own.positive, negative=own.negative).about(name)
         column = Column.of(self._table, name)
@@ -89,6 +90,7 @@ class CovariateColumns:
         return frame
 
     def _covariate(self, name: Hashable, cells: pd.Series) -> Covariate:
+        self._table.require_readable(name)
         if cells.dtype == object:
             cells = cells.infer_objects()
         if cells.dtype.kind in "bmMc":

@@ -22,10 +22,16 @@ _CODE = re.compile(r"[a-z]{1,5}[ _-]?\d{2,}")
 
 
 def named_like(table: Table, pattern: re.Pattern[str]) -> list[tuple[Hashable, pd.Series]]:
-    return [
+    """Return the columns with such a name, other than those whose cells hold collections."""
+    named = [
         (name, table.frame.iloc[:, position])
         for position, name in enumerate(table.frame.columns)
         if pattern.fullmatch(heading_key(name))
+    ]
+    return [
+        (name, cells)
+        for name, cells in named
+        if cells.dtype != object or all(map(pd.api.types.is_hashable, cells))
     ]
 
 

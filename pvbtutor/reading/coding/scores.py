@@ -132,13 +132,17 @@ class Score:
         return position
 
     def rule(self, position: float) -> str:
+        return f"{self.name} {'≤' if self.is_reversed else '≥'} {self.written(position)}"
+
+    def written(self, position: float) -> str:
+        """Write a threshold so that, typed back in, it divides the patients in the same way."""
         (value,) = self.shown(np.array([self._shortened(position)]))
         text = str(plain(value))
         if value in self.unbounded:
             text = self.ends[value]
         elif self.unit:
             text += self.unit if self.unit == "%" else f" {self.unit}"
-        return f"{self.name} {'≤' if self.is_reversed else '≥'} {text}"
+        return text
 
 
 def in_brief(value: object) -> str:
