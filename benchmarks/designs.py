@@ -1,28 +1,52 @@
 """Study designs drawn at random, for the coverage benchmarks. Each is MAR given its covariates.
 
-A design has one to three covariates, each with its own random effect on disease, on the test and on
-verification. Its kind says what else it has:
-
-    main effects   nothing: logistic models with straight lines are exactly right
-    interactions   effects differ by test result (a spectrum effect), and covariates interact
-    curves         measurements act through curves and steps, and groups are coded as numbers
-    rare stratum   as main effects, with a small group at high risk that is seldom verified
-    clusters       patients have up to five lesions, which share much of their luck
+Unless its kind says otherwise, a design has 300 to 3,000 patients and one to three covariates, each
+with its own random effect on disease, on the test and on verification. ``KINDS`` lists what else it
+has. A design's number gives its kind, so that the same seed and number always give the same design.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
 import pvbtutor as pvb
-from pvbtutor.numerics.arrays import Array
 
-LABELS = pd.Categorical(list("ABCDEFGHIJKL"))
-KINDS = ("main effects", "interactions", "curves", "rare stratum", "clusters")
+Array = np.ndarray  # not the package's own alias, since earlier releases run these designs too
+
+
+class Kind(NamedTuple):
+    description: str
+    main_effects_right: bool  # whether a logistic model of disease with straight lines is true
+    has_score: bool = False
+
+
+KINDS = {
+    "main effects": Kind("nothing else", True),
+    "interactions": Kind("effects differ by test result, and covariates interact", False),
+    "curves": Kind("non-linear effects, and categories coded as numbers", False),
+    "rare stratum": Kind("a small group at high risk is seldom verified", True),
+    "clusters": Kind("patients have up to five lesions, with correlated outcomes", True),
+    "many covariates": Kind("6 to 20 covariates, of which two or more matter", True),
+    "named sites": Kind("15 to 60 sites, as text", True),
+    "numbered sites": Kind("15 to 60 sites, as numeric codes in no useful order", False),
+    "skewed linear": Kind("a log-normal covariate that acts as it is recorded", True),
+    "skewed log": Kind("a log-normal covariate that acts through its logarithm", False),
+    "rare disease": Kind("a prevalence near 1% to 5%, in 1,000 to 5,000 patients", True),
+    "small": Kind("100 patients", True),
+    "rating": Kind("a score with 4 to 10 levels", True, has_score=True),
+    "marker": Kind("a continuous score", True, has_score=True),
+    "curved score": Kind("a rating or skewed marker with a non-linear effect", False, True),
+}
+# The first five kinds take turns in the designs below 200, and the others from there on.
+FIRST_KINDS, FURTHER_KINDS, FIRST_DESIGNS = list(KINDS)[:5], list(KINDS)[5:], 200
+POPULATION = 500_000  # the truth averages probabilities over this many patients
+LEAST_VERIFIED = 0.01  # with a probability of zero, no method could be right
+LABELS = pd.Categorical([*"ABCDEFGHIJKL", *(f"S{number}" for number in range(13, 61))])
 SHAPES: list[Callable[[Array, float], Array]] = [
     lambda z, at: np.minimum((z - at) ** 2, 5) - 1,
     lambda z, at: 2 * np.abs(z - at) - 1.6,
@@ -34,9 +58,10 @@ SHAPES: list[Callable[[Array, float], Array]] = [
 @dataclass(frozen=True)
 class Covariate:
     name: str
-    form: str  # text, codes, normal, uniform or skewed
+    form: str  # text, codes, normal, uniform, skewed or heavy-tailed
     shares: Array  # of the groups
     rounded: bool
+    acts_as_recorded: bool = False  # a heavy-tailed covariate otherwise acts through its logarithm
 
     def draw(self, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """Return what the file holds, and the group or standard score that has the effects."""
@@ -46,6 +71,9 @@ class Covariate:
         z = rng.uniform(-1.73, 1.73, n) if self.form == "uniform" else rng.normal(size=n)
         if self.form == "skewed":
             return np.exp(z + 3).round(0 if self.rounded else 3), z
+        if self.form == "heavy-tailed":
+            value = np.exp(1 + 1.5 * z).round(2)
+            return value, (value - 8) / 12 if self.acts_as_recorded else z
         value = (55 + 12 * z).round(0 if self.rounded else 3)
         return value, (value - 55) / 12
 
@@ -57,34 +85,90 @@ class Covariate:
         return lambda z: slope * (shape(z, at) if bent else z)
 
 
+def kind_of(number: int) -> str:
+    if number < FIRST_DESIGNS:
+        return FIRST_KINDS[number % len(FIRST_KINDS)]
+    return FURTHER_KINDS[(number - FIRST_DESIGNS) % len(FURTHER_KINDS)]
+
+
+def numbers_of(kind: str, count: int) -> list[int]:
+    """Return the numbers of a kind's first designs. Each of the first five kinds has only 40."""
+    candidates = range(FIRST_DESIGNS + count * len(FURTHER_KINDS))
+    return [number for number in candidates if kind_of(number) == kind][:count]
+
+
+def draw_design(seed: int, number: int) -> "Design":
+    return (ScoreDesign if KINDS[kind_of(number)].has_score else Design)(seed, number)
+
+
+def draw_covariates(kind: str, rng: np.random.Generator) -> list[Covariate]:
+    if kind == "many covariates":
+        forms = rng.choice(["normal", "text"], rng.integers(6, 21))
+        return [
+            Covariate(f"x{place}", form, rng.dirichlet([8, 8]), False)
+            for place, form in enumerate(forms, 1)
+        ]
+    forms = (
+        ["codes", "normal", "uniform", "skewed"] if kind == "curves" else ["text", "text", "normal"]
+    )
+    levels = [2, 2, 3] if kind in ("small", "rare disease") else [2, 2, 3, 4, 5, 8, 12]
+    covariates = []
+    for name in ["a", "b", "c"][: rng.integers(1, 4)]:
+        shares = rng.dirichlet(np.full(rng.choice(levels), 3.0))
+        covariates.append(Covariate(name, rng.choice(forms), shares, rng.random() < 0.6))
+    if kind in ("named sites", "numbered sites"):
+        shares = rng.dirichlet(np.full(rng.choice([15, 25, 40, 60]), 10.0))
+        covariates[0] = Covariate(
+            "site", "text" if kind == "named sites" else "codes", shares, True
+        )
+    if kind in ("skewed linear", "skewed log"):
+        covariates[0] = Covariate("a", "heavy-tailed", np.ones(1), False, kind == "skewed linear")
+    return covariates
+
+
+def draw_size(kind: str, usual: int, first: Covariate) -> int:
+    """Keep ``usual``, unless the kind needs another number of patients."""
+    if kind in ("named sites", "numbered sites"):
+        return max(usual, 40 * len(first.shares))
+    sizes = {"small": 100, "rare disease": 550 + 3 * usual // 2, "many covariates": max(usual, 600)}
+    return sizes.get(kind, usual)
+
+
 class Design:
-    """Design ``number`` of those that ``seed`` gives."""
+    """Design ``number`` of those that ``seed`` gives, with a test that is positive or negative."""
+
+    simple_method = "ebg"  # whose error is the yardstick
 
     def __init__(self, seed: int, number: int) -> None:
         rng = np.random.default_rng([seed, number])
-        self.kind = kind = KINDS[number % len(KINDS)]
-        self.n = int(np.exp(rng.uniform(np.log(300), np.log(3000))))
-        bent = kind == "curves"
-        forms = ["codes", "normal", "uniform", "skewed"] if bent else ["text", "text", "normal"]
-        self.covariates = []
-        for name in ["a", "b", "c"][: rng.integers(1, 4)]:
-            shares = rng.dirichlet(np.full(rng.choice([2, 2, 3, 4, 5, 8, 12]), 3.0))
-            self.covariates.append(Covariate(name, rng.choice(forms), shares, rng.random() < 0.6))
+        self.kind = kind = kind_of(number)
+        usual = int(np.exp(rng.uniform(np.log(300), np.log(3000))))
+        self.covariates = draw_covariates(kind, rng)
         self.names = [covariate.name for covariate in self.covariates]
+        self.n = draw_size(kind, usual, self.covariates[0])
 
-        prevalence, se, sp = rng.uniform([0.08, 0.6, 0.6], [0.45, 0.95, 0.95])
+        lowest, highest = {"rare disease": (0.01, 0.05), "small": (0.25, 0.45)}.get(
+            kind, (0.08, 0.45)
+        )
+        prevalence, se, sp = rng.uniform([lowest, 0.6, 0.6], [highest, 0.95, 0.95])
         positive = prevalence * se + (1 - prevalence) * (1 - sp)
         # Log odds for test-negatives, and for test-positives.
         self._base = {
             "T": logit([positive, positive]),
             "D": logit([prevalence * (1 - se) / (1 - positive), prevalence * se / positive]),
-            "V": logit(rng.uniform([0.08, 0.5], [0.6, 0.98])),
+            "V": logit(rng.uniform([0.25 if kind == "small" else 0.08, 0.5], [0.6, 0.98])),
         }
-        size = 0.9 / np.sqrt(len(self.covariates))
+        acting = len(self.covariates)
+        if kind == "many covariates":
+            acting = rng.choice([2, 2, 4, acting])
+        sizes = 0.9 / np.sqrt(acting) * (np.arange(len(self.covariates)) < acting)
         self._effects = {}
         for outcome in "TDV":
             each = [
-                [covariate.effect(size, bent, rng) for covariate in self.covariates]
+                [
+                    covariate.effect(size, kind == "curves", rng)
+                    for covariate, size in zip(self.covariates, sizes, strict=True)
+                ]
                 for _ in range(2)
             ]
             by_result = kind == "interactions" or (kind == "curves" and outcome == "V")
@@ -98,45 +182,106 @@ class Design:
         if kind == "rare stratum":
             self.names.append("frail")
 
-    def _patients(self, n: int, rng: np.random.Generator) -> pd.DataFrame:
-        """Return rows with the covariates, T, everyone's D, and V."""
+    def _people(self, n: int, rng: np.random.Generator) -> tuple[pd.DataFrame, list[Array]]:
+        """Return rows with the covariates as recorded, and the values that have the effects."""
         clustered = self.kind == "clusters"
         patient = np.repeat(np.arange(n), rng.integers(1, 6, n))[:n] if clustered else np.arange(n)
         shown, acting = zip(*(each.draw(n, rng) for each in self.covariates), strict=True)
-        acting = tuple(values[patient] for values in acting)
-        frame = pd.DataFrame(
-            {c.name: x[patient] for c, x in zip(self.covariates, shown, strict=True)}
-        )
+        columns = {c.name: x[patient] for c, x in zip(self.covariates, shown, strict=True)}
         frail = (rng.random(n) < self._rare_share) & (self.kind == "rare stratum")
+        rows = pd.DataFrame({**columns, "frail": frail * 1, "patient": patient})
+        return rows, [values[patient] for values in acting]
+
+    def _covariate_effect(self, outcome: str, result: int, acting: list[Array]) -> Array:
+        effects = self._effects[outcome][result]
+        return sum(effect(x) for effect, x in zip(effects, acting, strict=True))
+
+    def _probabilities(self, outcome: str, rows: pd.DataFrame, acting: list[Array]) -> Array:
+        """Return the probability of an outcome if the test is negative, and if it is positive."""
+        odds = np.array(
+            [self._base[outcome][t] + self._covariate_effect(outcome, t, acting) for t in (0, 1)]
+        )
         shift = {"T": 1.0, "D": self._rare_disease, "V": self._rare_verification}
-        test = np.zeros(n, dtype=bool)
-        for outcome in "TDV":
-            by_result = [
-                base + sum(effect(x) for effect, x in zip(effects, acting, strict=True))
-                for base, effects in zip(self._base[outcome], self._effects[outcome], strict=True)
-            ]
-            odds = np.where(test, by_result[1], by_result[0]) + shift[outcome] * frail
-            if self.kind == "interactions" and len(self._pair) == 2:
-                product = self._pair[0](acting[0]) * self._pair[1](acting[1])
-                odds += self._pair_size[outcome] * product.clip(-3, 3)
-            luck = rng.random(n)
-            luck = np.where(rng.random(n) < self._shared_luck, rng.random(n)[patient], luck)
-            # Everyone has some chance of verification, or no method could be right.
-            frame[outcome] = luck < expit(odds).clip(min=0.01 * (outcome == "V"))
-            test = frame["T"].to_numpy()
-        return frame.assign(frail=frail * 1, patient=patient)
+        odds += shift[outcome] * rows["frail"].to_numpy()
+        if self.kind == "interactions" and len(self._pair) == 2:
+            product = self._pair[0](acting[0]) * self._pair[1](acting[1])
+            odds += self._pair_size[outcome] * product.clip(-3, 3)
+        return expit(odds).clip(min=LEAST_VERIFIED * (outcome == "V"))
 
     @cached_property
     def truth(self) -> dict[str, float]:
-        everyone = self._patients(500_000, np.random.default_rng(0))
-        test, disease = everyone["T"], everyone["D"]
-        return {"Se": test[disease].mean(), "Sp": 1 - test[~disease].mean()}
+        rows, acting = self._people(POPULATION, np.random.default_rng(0))
+        positive, _ = self._probabilities("T", rows, acting)
+        result, risk = np.array([1 - positive, positive]), self._probabilities("D", rows, acting)
+        diseased, healthy = (result * risk).sum(axis=1), (result * (1 - risk)).sum(axis=1)
+        return {"Se": diseased[1] / diseased.sum(), "Sp": healthy[0] / healthy.sum()}
 
     def study(self, rng: np.random.Generator) -> pvb.Study:
-        rows = self._patients(self.n, rng)
-        seen = rows[self.names].assign(T=rows["T"] * 1, D=(rows["D"] * 1.0).where(rows["V"]))
+        n = self.n
+        rows, acting = self._people(n, rng)
+        patient, drawn = rows["patient"].to_numpy(), {"T": np.zeros(n, dtype=bool)}
+        for outcome in "TDV":
+            if_negative, if_positive = self._probabilities(outcome, rows, acting)
+            luck = rng.random(n)
+            luck = np.where(rng.random(n) < self._shared_luck, rng.random(n)[patient], luck)
+            drawn[outcome] = luck < np.where(drawn["T"], if_positive, if_negative)
+        seen = rows[self.names].assign(T=drawn["T"] * 1, D=np.where(drawn["V"], drawn["D"], np.nan))
         if self.kind == "clusters":
-            return pvb.Study(
-                seen.assign(patient=rows["patient"]), test="T", disease="D", cluster="patient"
-            )
+            return pvb.Study(seen.assign(patient=patient), test="T", disease="D", cluster="patient")
         return pvb.Study(seen, test="T", disease="D")
+
+    def analyse(self, study: pvb.Study, method: str, **options: object) -> pvb.Result:
+        return getattr(pvb, method)(study, covariates=self.names, **options)
+
+
+class ScoreDesign(Design):
+    """A design with a rating or a marker in place of the test, and with up to two covariates."""
+
+    simple_method = "msi"
+
+    def __init__(self, seed: int, number: int) -> None:
+        super().__init__(seed, number)
+        rng = np.random.default_rng([seed, number, 0, 1])  # a stream that no study has
+        kept = rng.integers(3)
+        self.names = self.names[:kept]
+        self._effects = {key: [each[0][:kept]] for key, each in self._effects.items()}
+        curved = self.kind == "curved score"
+        is_rating = self.kind == "rating" or (curved and rng.random() < 0.5)
+        self._levels = rng.choice([4, 5, 7, 10]) if is_rating else 0
+        self._intercepts = dict(zip("DV", rng.uniform([-2.2, -1.6], [-0.5, 0.5]), strict=True))
+        self._slopes = dict(zip("DV", rng.uniform([0.6, 0.6], [2, 1.8]), strict=True))
+        self._bend, self._bend_at = rng.choice([-0.8, 1.2]) * curved, rng.uniform(-0.7, 0.7)
+
+    def _scored(self, n: int, rng: np.random.Generator) -> tuple[pd.DataFrame, Array, Array]:
+        """Return rows with the score, and the probabilities of disease and of verification."""
+        rows, acting = self._people(n, rng)
+        effect = {key: self._covariate_effect(key, 0, acting[: len(self.names)]) for key in "TDV"}
+        z = (0.5 * effect["T"] + 0.9 * rng.normal(size=n)).round(3)
+        score = np.exp(z) if self.kind == "curved score" else z
+        if self._levels:
+            score = 1 + np.digitize(z, np.linspace(-1.8, 1.8, self._levels + 1)[1:-1])
+            z = (score - (self._levels + 1) / 2) * 3.6 / self._levels
+        # The curve changes its slope at one point, and keeps rising.
+        shape = {"D": z + self._bend * np.maximum(z - self._bend_at, 0), "V": z}
+        risk, verification = (
+            expit(self._intercepts[key] + self._slopes[key] * shape[key] + effect[key])
+            for key in "DV"
+        )
+        return rows[self.names].assign(score=score), risk, verification.clip(min=LEAST_VERIFIED)
+
+    @cached_property
+    def truth(self) -> dict[str, float]:
+        rows, risk, _ = self._scored(POPULATION, np.random.default_rng(0))
+        rank = np.unique(rows["score"], return_inverse=True)[1]
+        diseased, healthy = np.bincount(rank, risk), np.bincount(rank, 1 - risk)
+        below = healthy.cumsum() - healthy / 2  # ties count half
+        return {"AUC": diseased @ below / diseased.sum() / healthy.sum()}
+
+    def study(self, rng: np.random.Generator) -> pvb.Study:
+        rows, risk, verification = self._scored(self.n, rng)
+        disease, verified = rng.random((2, self.n)) < [risk, verification]
+        seen = rows.assign(D=np.where(verified, disease, np.nan))
+        return pvb.Study(seen, score="score", disease="D")
+
+    def analyse(self, study: pvb.Study, method: str, **options: object) -> pvb.Result:
+        return pvb.roc(study, method=method, covariates=self.names, **options)
