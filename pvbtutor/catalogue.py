@@ -26,6 +26,7 @@ class Method:
     takes_covariates: bool = True
     keeps_missing_covariates: bool = False
     known_probabilities: Literal["weights", "covariate"] | None = None  # how it uses them
+    takes_sampling_weights: bool = False
 
     @property
     def name(self) -> str:
@@ -72,6 +73,7 @@ METHODS = {
         weights="pvbtutor.methods.correct:correct_weights",
         keeps_missing_covariates=True,
         known_probabilities="covariate",
+        takes_sampling_weights=True,
     ),
     "bg": Method(
         label="BG",
@@ -124,6 +126,7 @@ METHODS = {
         look=(SKY, "o"),
         weights="pvbtutor.methods.weighting:ipw_weights",
         known_probabilities="weights",
+        takes_sampling_weights=True,
     ),
     "spe": Method(
         label="SPE",

@@ -51,9 +51,14 @@ class Patterns:
     probability: Array | None = (
         None  # each pattern's probability of verification, where it is known
     )
+    weight: Array | None = None  # each pattern's sampling weight, where the analysis uses them
 
     def __len__(self) -> int:
         return len(self.test)
+
+    def weighted(self, patients: Array) -> Array:
+        """Scale numbers of sampled patients, by pattern, up to the patients whom they represent."""
+        return patients if self.weight is None else patients * self.weight
 
     @cached_property
     def n_clusters(self) -> int:

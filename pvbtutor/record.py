@@ -131,7 +131,8 @@ class Record:
     @property
     def predictors(self) -> list[str]:
         """Name what every model holds besides its covariates."""
-        return [ROLES[role].noun for role, _ in self.given if role in ("test", "score", "other")]
+        held = ("test", "score", "other", "weight")
+        return [ROLES[role].noun for role, _ in self.given if role in held]
 
     @property
     def conditions(self) -> list[str]:

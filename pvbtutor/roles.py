@@ -73,6 +73,13 @@ ROLES = {
         qualifier=", if by design",
         group="design",
     ),
+    "weight": Role(
+        label="Sampling weight",
+        noun="the sampling weight",
+        help="Sampling weights, if FILE has only the sampled patients.",
+        qualifier=", if only sampled patients are listed",
+        group="design",
+    ),
     "other": Role(
         label="Second test",
         noun="the other test's result",

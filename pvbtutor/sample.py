@@ -19,7 +19,7 @@ from pvbtutor.roles import ROLES
 
 Covariates: TypeAlias = str | Iterable[Hashable] | None
 
-GIVEN_ROLES = ("test", "score", "other", "by", "probability")
+GIVEN_ROLES = ("test", "score", "other", "by", "probability", "weight")
 _PROBABILITY = object()  # a column name that no user has
 
 
@@ -80,6 +80,26 @@ class Sample:
     def carrying_probabilities(self) -> Self:
         return self._derived(carries_probabilities=True)
 
+    def weighted(self) -> Self:
+        """Use the sampling weights. Models hold them, since verification may have followed them."""
+        if (weights := self.rows.weights) is None:
+            return self
+        return self.stratified_by("weight", weights.name, weights.values)
+
+    @property
+    def is_weighted(self) -> bool:
+        return any(stratifier.role == "weight" for stratifier in self.stratifiers.values())
+
+    @property
+    def needs_weights(self) -> bool:
+        """Whether an analysis that ignored the sampling weights would be wrong."""
+        return self.rows.weights is not None and self.rows.weights.vary
+
+    @property
+    def weights_suffice(self) -> bool:
+        """Whether every sampled patient was verified, so that weighting is the whole correction."""
+        return self.is_weighted and not (self.status[self.kept] == UNVERIFIED).any()
+
     def _derived(self, **changes: Any) -> Self:
         return replace(self, whole=self.whole or self, **changes)
 
@@ -135,7 +155,7 @@ class Sample:
     def headline(self) -> str:
         account = account_of(self.rows.reading)
         verified = int(self.rows.count @ (self.status != UNVERIFIED))
-        size = f"{self.n:,} {account.unit}s"
+        size = f"{self.n:,} {'sampled ' if account.weight else ''}{account.unit}s"
         if grouping := account.grouping:
             size += f" in {grouping.clusters:,} clusters"
         return f"Study of {size}, {verified:,} verified ({verified / self.n:.1%})"
@@ -160,6 +180,11 @@ class Sample:
                 raise OptionError(
                     f"{wanted!r} is the study's test or disease column, or its score or "
                     "probability, which methods use already.",
+                    "Leave it out of covariates.",
+                )
+            if is_one_of(rows.weights and rows.weights.column):
+                raise OptionError(
+                    f"{wanted!r} is the study's sampling weight, which methods use already.",
                     "Leave it out of covariates.",
                 )
             if is_one_of(rows.cluster_name):
@@ -203,11 +228,14 @@ class Sample:
         known = None
         if self.carries_probabilities:
             known = patterns.covariates.pop(_PROBABILITY).to_numpy()
-        return replace(patterns, notes=(*notes, *patterns.notes), probability=known)
+        weight = None
+        if rows.weights is not None and self.is_weighted:
+            weight = patterns.covariates[rows.weights.name].to_numpy()
+        return replace(patterns, notes=(*notes, *patterns.notes), probability=known, weight=weight)
 
     def digest(self, covariates: Covariates) -> str:
         """Tell this study from others, however an analysis saw it."""
-        whole, score = self.whole or self, self.rows.score
+        whole, score = (self.whole or self).weighted(), self.rows.score
         if score is not None:
             whole = whole.stratified_by("score", score.name, score.values)
         return whole.patterns(covariates, keep_missing=True).digest

@@ -50,6 +50,9 @@ class Study:
         Whether high or low scores indicate disease.
     probability : column name, optional
         Each patient's probability of verification, from 0 to 1, where the design fixed it.
+    weight : column name, optional
+        Each patient's sampling weight, where the rows are only the patients who were sampled for
+        verification. With ``probability`` and nobody unverified, the weight is 1/probability.
     verified : column name, optional
         A flag that marks the verified patients. The others' disease cells are ignored.
     count : column name, optional
@@ -89,6 +92,7 @@ class Study:
         order: Iterable[object] | None = None,
         direction: str = "higher",
         probability: Hashable | None = None,
+        weight: Hashable | None = None,
         verified: Hashable | None = None,
         count: Hashable | None = None,
         cluster: Hashable | None = None,
@@ -104,6 +108,7 @@ class Study:
             "count": count,
             "cluster": cluster,
             "probability": probability,
+            "weight": weight,
         }
         table = as_table(frame)
         for name in roles.values():
@@ -267,6 +272,8 @@ class Study:
             frame[rows.cluster_name] = rows.cluster
         if rows.probability is not None:
             frame[rows.probability_name] = rows.probability
+        if rows.weights is not None and not rows.weights.from_probability:
+            frame[rows.weights.column] = rows.weights.values
         if rows.test_name is not None:
             frame[rows.test_name] = rows.test.astype(int)
         elif rows.score is not None:
@@ -299,6 +306,7 @@ def read_study(
     order: Iterable[object] | None = None,
     direction: str = "higher",
     probability: Hashable | None = None,
+    weight: Hashable | None = None,
     verified: Hashable | None = None,
     count: Hashable | None = None,
     cluster: Hashable | None = None,
@@ -317,7 +325,7 @@ def read_study(
     ----------
     file : path or open file
         The file, such as ``"mine.xlsx"``. It may be the only file in a zip or gzip archive.
-    test, disease, score, probability, verified, count, cluster : column name
+    test, disease, score, probability, weight, verified, count, cluster : column name
         The columns that have these roles, as in ``Study``. Give ``disease``, and ``test`` or
         ``score``. The other roles are optional.
     order, direction : optional
@@ -349,6 +357,7 @@ def read_study(
         order=order,
         direction=direction,
         probability=probability,
+        weight=weight,
         disease=disease,
         verified=verified,
         count=count,

@@ -31,9 +31,9 @@ def shifted_estimates(study: Study, *, covariates: Covariates = None) -> pd.Data
     weights = analysis.within_test_levels(correct_weights)
     patterns = weights.analysis.patterns
     s, r, u = split(patterns.counts)
-    rho = np.nan_to_num(ratio(weights.fitted[0] - s, u), posinf=0).clip(0, 1)
+    rho = np.nan_to_num(ratio(weights.split(patterns.counts[None])[0] - s, u), posinf=0).clip(0, 1)
     imputed = u * rho / (rho + ODDS_RATIOS[:, None] * (1 - rho))
-    diseased, healthy = s + imputed, r + u - imputed
+    diseased, healthy = patterns.weighted(s + imputed), patterns.weighted(r + u - imputed)
     if score is None:
         frame = measures.as_frame(measures.from_weights(patterns.test, diseased, healthy))
     else:

@@ -137,7 +137,8 @@ def paired(
             "Check how that column is coded.",
         )
     both = sample.stratified_by("other", name, second)
-    ratios_only = bool(neither.any() and not verified[neither].any())
+    # A file of sampled patients lacks the double negatives if none of them was sampled.
+    ratios_only = bool((neither.any() or rows.weights) and not verified[neither].any())
     if ratios_only:
         both, notes = both.restricted_to(~neither), (*notes, NO_DOUBLE_NEGATIVE_VERIFIED)
     else:

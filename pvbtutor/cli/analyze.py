@@ -71,7 +71,7 @@ Examples:
     metavar="A,B",
     multiple=True,
     help="From the list below.  [default: bg; with covariates, ebg and correct; with "
-    "--score, --other, --by or --probability, correct]",
+    "--score, --other, --by, --probability or --weight, correct]",
 )
 @click.option(
     "--measures",
@@ -149,9 +149,9 @@ def analyze(
 ) -> None:
     """Correct a diagnostic accuracy study for partial verification bias.
 
-    FILE has everyone who had the test, verified or not, or is a typed two-by-three table of
-    counts. It may be text (separated by commas, semicolons, tabs, bars or spaces), Excel, .ods,
-    Stata, SPSS or SAS, or one of these in a zip or gzip.
+    FILE has everyone who had the test, verified or not (with --weight, only the sampled patients),
+    or is a typed two-by-three table of counts. It may be text (separated by commas, semicolons,
+    tabs, bars or spaces), Excel, .ods, Stata, SPSS or SAS, or one of these in a zip or gzip.
 
     Results go to standard output, or to --output. How the file was read, and any notes, go to
     standard error: check them. The exit status is 0 only if every correction gave an answer.
@@ -175,7 +175,7 @@ def analyze(
         study, request = read(file, counts, request, reading)
         click.echo(f"{study!r}\n", err=True)
         usual = ["ebg", RECOMMENDED] if request.covariates else ["bg"]
-        if any(reading[role] for role in ("score", "probability", "other", "by")):
+        if any(reading[role] for role in ("score", "probability", "weight", "other", "by")):
             usual = [RECOMMENDED]
         outcome = run_request(study, names or usual, request)
     if outcome.tables and output is None:

@@ -12,6 +12,7 @@ from pvbtutor.catalogue import BASELINE, METHODS, Method
 from pvbtutor.estimates import Estimates
 from pvbtutor.estimation.flexible import verification_probabilities
 from pvbtutor.estimation.prevalence import WithPrevalence
+from pvbtutor.estimation.requirements import refuse_sampling_weights
 from pvbtutor.intervals.base import Limits
 from pvbtutor.intervals.bootstrap import Bootstrap, bootstrap_limits
 from pvbtutor.intervals.midp import MidP, midp_limits
@@ -50,9 +51,16 @@ class Analysis:
         method, rows = METHODS[name], sample.rows
         check_level(level)
         interval = checked_interval(method, interval)
-        if rows.probability is not None and method.known_probabilities == "weights":
+        if method.takes_sampling_weights:
+            sample = sample.weighted()
+        elif name != BASELINE:
+            refuse_sampling_weights(sample, "this method")
+        known = rows.probability is not None and not (
+            rows.weights and rows.weights.from_probability
+        )
+        if known and method.known_probabilities == "weights":
             sample = sample.carrying_probabilities()
-        if rows.probability is not None and method.known_probabilities == "covariate":
+        if known and method.known_probabilities == "covariate":
             sample = sample.stratified_by("probability", rows.probability_name, rows.probability)
         analysis = cls(
             method, sample, tuple(sample.column_names(covariates)), interval, level, seed
@@ -84,7 +92,13 @@ class Analysis:
 
     @cached_property
     def verification(self) -> Array:
-        return verification_probabilities(self.patterns)
+        """Roughly each pattern's probability of being sampled and then verified."""
+        if (weight := self.patterns.weight) is None:
+            return verification_probabilities(self.patterns)
+        sampled = min(weight.min(), 1) / weight  # weights may have been rescaled to a mean of 1
+        if self.sample.weights_suffice:
+            return sampled
+        return sampled * verification_probabilities(self.patterns)
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -129,7 +143,7 @@ class Analysis:
             limits = self._limits(statistic, quantities, estimate, wald, sides)
             return Estimates.of(estimate, limits, quantities)
         verified_only = self.method == METHODS[BASELINE]
-        table = WithPrevalence(statistic, sides, counts, verified_only=verified_only)
+        table = WithPrevalence(statistic, sides, self.patterns, verified_only=verified_only)
         limits = self._limits(table, table.quantities, table.extended(estimate), wald, sides)
         included = None
         if isinstance(self.interval, MidP):

@@ -172,7 +172,10 @@ class KnownProbabilities(VerificationModel):
                 f"The stated probabilities would verify about {patients @ pi:,.0f} patients, and "
                 f"{verified.sum():,.0f} were verified."
             )
-            remedy = f"Check them, or use {method_name('correct')}, which needs only their order."
+            remedy = (
+                "Check them, and that the study holds everyone who was tested. If it does, use "
+                f"{method_name('correct')}, which needs only their order."
+            )
             notes.append(Note("known_probabilities", problem, remedy))
         return notes
 

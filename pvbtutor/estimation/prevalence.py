@@ -9,7 +9,7 @@ from pvbtutor.intervals.base import Limits
 from pvbtutor.intervals.derived import Derived, wald_errors
 from pvbtutor.measures import ACCURACY, PREVALENCE, prevalence
 from pvbtutor.numerics.arrays import Array, ratio
-from pvbtutor.patterns import UNVERIFIED, Statistic
+from pvbtutor.patterns import UNVERIFIED, Patterns, Statistic
 
 POINT = [0, 1, 4]  # Se, Sp and prevalence
 
@@ -20,9 +20,10 @@ class WithPrevalence:
     quantities = (*ACCURACY, PREVALENCE)
 
     def __init__(
-        self, statistic: Statistic, test: Array, counts: Array, *, verified_only: bool
+        self, statistic: Statistic, test: Array, patterns: Patterns, *, verified_only: bool
     ) -> None:
-        self._statistic, self._test, self._counts = statistic, test, counts
+        self._statistic, self._test, self._counts = statistic, test, patterns.counts
+        self._weighted = patterns.weighted
         self._counted = slice(UNVERIFIED if verified_only else None)
 
     def __call__(self, counts: Array) -> Array:
@@ -32,8 +33,10 @@ class WithPrevalence:
         counts = (self._counts if counts is None else counts)[..., self._counted, :]
         # One flat product is several times as quick as a product for each table.
         flat = counts.reshape(*counts.shape[:-2], -1)
-        test = np.tile(self._test, counts.shape[-2]).astype(counts.dtype)
-        positive, negative = flat @ test, flat @ (1 - test)
+        positive, negative = (
+            flat @ np.tile(self._weighted(side), counts.shape[-2]).astype(counts.dtype)
+            for side in (self._test, 1 - self._test)
+        )
         proportion = ratio(positive, positive + negative)
         return np.concatenate([values, prevalence(values, proportion)[..., None]], axis=-1)
 

@@ -18,6 +18,16 @@ def refuse_covariates(method: str, covariates: Covariates, instead: str) -> None
     )
 
 
+def refuse_sampling_weights(sample: Sample, method: str) -> None:
+    """Stop a method that would take the sampled patients for everyone who was tested."""
+    if sample.needs_weights:
+        raise StudyError(
+            f"The study holds only the sampled patients, and {method} cannot use their sampling "
+            "weights.",
+            f"Use {method_name('correct')} or {method_name('ipw')}, which can.",
+        )
+
+
 def verified_sample(study: Study) -> Sample:
     """Return the study's sample, if it meets the needs that most methods have."""
     sample = sample_of(study)
@@ -31,9 +41,9 @@ def require_verified_table(sample: Sample) -> None:
     s1, r1, _, s0, r0, _ = sample.counts
     if not (s0 + r0 and s1 + r1):
         ways = []
-        if s1 + s0 and r1 + r0:
+        if s1 + s0 and r1 + r0 and not sample.needs_weights:
             ways.append(f"Use {ignorance_region_name()} to see what is still possible.")
-        if s1:
+        if s1 and not sample.needs_weights:
             ways.append(f"If you know the prevalence roughly, use {method_name('hajivandi')}.")
         raise PositivityError(
             f"No test-{'positive' if s0 + r0 else 'negative'} was verified, so the data say "

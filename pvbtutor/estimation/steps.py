@@ -52,6 +52,23 @@ class KnownProbabilitiesUsed(Step):
 
 
 @dataclass(frozen=True)
+class SamplingWeightsUsed(Step):
+    name: str
+    suffice: bool  # because every sampled patient was verified
+
+    def lines(self, record: Record) -> dict[str, str]:
+        use = "with no model, since nobody is unverified" if self.suffice else "after the model"
+        return {"Sampling weights": f"{self.name}, applied {use}"}
+
+    def clauses(self, record: Record) -> Iterator[str]:
+        weighted = f"weighted each {record.unit} by the sampling weight ({self.name})"
+        if self.suffice:
+            yield f"{weighted} and fitted no model, since every sampled {record.unit} was verified"
+        else:
+            yield f"allowed for unverified {record.unit}s within the sample, and then {weighted}"
+
+
+@dataclass(frozen=True)
 class WithinLevels(Step):
     levels: tuple[str, ...]
 
@@ -85,6 +102,8 @@ def data_steps(sample: Sample, patterns: Patterns) -> Iterator[Step]:
     rows = sample.rows
     if sample.carries_probabilities or rows.probability_name in sample.stratifiers:
         yield KnownProbabilitiesUsed(str(rows.probability_name), sample.carries_probabilities)
+    if rows.weights is not None and sample.is_weighted:
+        yield SamplingWeightsUsed(rows.weights.name, sample.weights_suffice)
     if sample.uses_test_levels:
         yield WithinLevels(tuple(patterns.covariates[rows.test_name].cat.categories))
     lacking = [
@@ -92,5 +111,5 @@ def data_steps(sample: Sample, patterns: Patterns) -> Iterator[Step]:
         for name, values in patterns.covariates.items()
         if values.hasnans
     ]
-    if lacking:
+    if lacking and not sample.weights_suffice:
         yield NotRecorded(tuple(lacking))

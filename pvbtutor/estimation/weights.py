@@ -1,13 +1,17 @@
 """Weights: how a MAR method splits each pattern into diseased (a) and non-diseased (b) patients.
 
 The accuracy of a test, a ROC curve and a comparison all follow from a and b alone. So a MAR method
-is one function, from an analysis to its weights.
+is one function, from an analysis to its weights. Any sampling weights multiply a and b here, after
+the method has split the sampled patients.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
 
 from pvbtutor import measures
 from pvbtutor.estimates import Estimates
@@ -33,10 +37,14 @@ class Weights:
     @cached_property
     def fitted(self) -> tuple[Array, Array]:
         """The study's own a and b, as a batch of one."""
-        return self.split(self.analysis.patterns.counts[None])
+        return self._weighted(*self.split(self.analysis.patterns.counts[None]))
 
     def drawn(self, counts: Array) -> tuple[Array, Array]:
-        return (self.split_for_draws or self.split)(counts)
+        return self._weighted(*(self.split_for_draws or self.split)(counts))
+
+    def _weighted(self, diseased: Array, healthy: Array) -> tuple[Array, Array]:
+        patterns = self.analysis.patterns
+        return patterns.weighted(diseased), patterns.weighted(healthy)
 
     @property
     def accuracy(self) -> Estimand:
@@ -56,16 +64,31 @@ class Weights:
 
     def checked_fit(self, estimand: Estimand | None = None) -> Fit:
         """Add what the models have to say. A failed check quotes the flexible ``estimand``."""
+        fit = self.fit
+        if self.analysis.sample.is_weighted:
+            fit, estimand = self._weighted_fit(), self._of_sample(estimand or self.accuracy)
         if not self.models:
-            return self.fit
+            return fit
         checks = judged([finding for model in self.models for finding in model.findings()])
         notes = [note for model in self.models for note in model.notes()]
-        return self.fit.plus(
+        return fit.plus(
             *(step for model in self.models for step in model.steps()),
             notes=[*notes, *failure_notes(checks, self.analysis.patterns, estimand)],
             checks=checks,
             fit_models=partial(inspect_all, *self.models),
         )
+
+    def _weighted_fit(self) -> Fit:
+        """Weight the corrected table, and describe no model where none was needed."""
+        details = dict(self.fit.details)
+        if "table" in details:
+            cells = np.reshape(measures.table(self.analysis.patterns.test, *self.fitted), (2, 2))
+            details["table"] = pd.DataFrame(cells, *details["table"].axes)
+        return replace(Fit() if self.analysis.sample.weights_suffice else self.fit, details=details)
+
+    def _of_sample(self, estimand: Estimand) -> Estimand:
+        """Return the same estimand as a function of the unweighted a and b."""
+        return estimand._replace(summary=lambda a, b: estimand.summary(*self._weighted(a, b)))
 
     def result(self, **options: Any) -> Result:
         """Return the test's accuracy."""

@@ -6,6 +6,7 @@ from pvbtutor.estimation.builder import Fit
 from pvbtutor.estimation.requirements import refuse_covariates, verified_sample
 from pvbtutor.estimation.weights import Weights
 from pvbtutor.intervals.wald import binomial_variance, wald
+from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
@@ -68,7 +69,12 @@ def cca(
 
 
 def cca_weights(analysis: Analysis) -> Weights:
-    return Weights(analysis, verified_only, Fit(assumption=MCAR))
+    notes = []
+    if analysis.sample.needs_weights:
+        problem = "CCA is the uncorrected baseline, so it does not use the sampling weights."
+        remedy = f"The weighted estimates come from {method_name('correct')}."
+        notes.append(Note("unused_data", problem, remedy))
+    return Weights(analysis, verified_only, Fit(assumption=MCAR, notes=notes))
 
 
 def verified_only(counts: Array) -> tuple[Array, Array]:

@@ -16,6 +16,7 @@ from scipy.special import betaincinv
 from pvbtutor import measures
 from pvbtutor.estimation.requirements import (
     refuse_covariates,
+    refuse_sampling_weights,
     require_both_results,
     require_both_states,
 )
@@ -150,6 +151,7 @@ def ignorance_region(
     """
     refuse_covariates("ignorance_region", covariates, "pvb.sensitivity_curve")
     sample = sample_of(study)
+    refuse_sampling_weights(sample, "the ignorance region")
     require_both_results(sample)
     require_both_states(sample)
     check_level(level)

@@ -8,6 +8,7 @@ from pvbtutor.estimation.models import DiseaseModel, VerificationModel, verifica
 from pvbtutor.estimation.requirements import verified_sample
 from pvbtutor.estimation.weights import Weights
 from pvbtutor.messages.validation import check_flag
+from pvbtutor.methods.cca import verified_only
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.patterns import split
@@ -99,7 +100,7 @@ def ipw(
     The method assumes that disease status is missing at random (MAR). If the study has a
     ``probability`` column, π is known and nothing is fitted. Otherwise π comes from a logistic
     model, whose misspecification biases the estimates. A small π gives a large weight and unstable
-    estimates.
+    estimates. In a study of only the sampled patients, 1/π is multiplied by the sampling weight.
 
     All four measures come from the weighted table, whereas R's PVBcorrect takes PPV and NPV from
     another model.
@@ -141,6 +142,8 @@ def ipw(
 
 
 def ipw_weights(analysis: Analysis, saturated: bool = False) -> Weights:
+    if analysis.sample.weights_suffice:
+        return Weights(analysis, verified_only)
     verification = verification_model(analysis.patterns, saturated=saturated)
     return Weights(analysis, partial(inverse_weighted, verification), models=[verification])
 

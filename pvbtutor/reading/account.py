@@ -56,6 +56,7 @@ class Account:
     grouping: Grouping | None
     joined: str | None  # how the rows of each record became one
     from_counts: bool = False
+    weight: str | None = None  # the sampling weight's name
 
     @property
     def unit(self) -> str:
@@ -72,6 +73,8 @@ class Account:
         rows = f"Each row is one {self.unit}."
         if self.count is not None:
             rows = f"Column {self.count!r} gives the number of {self.unit}s in each row."
+        if self.weight is not None:
+            rows += f" Each {self.unit}'s sampling weight is {self.weight!r}."
         if self.joined:
             rows = f"{self.joined} {rows}"
         if grouping := self.grouping:

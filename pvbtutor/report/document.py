@@ -46,6 +46,7 @@ IN_PARAGRAPH = {
     "Model",
     "Prevalence",
     "Priors",
+    "Sampling weights",
     "Seed",
     "Strata",
     "Test levels",
@@ -112,9 +113,10 @@ def render_report(study: Study, outcome: Outcome) -> str:
     own = owns[0] if outcome.comparison else {}
     leading = next((result for result in own.values() if result.method == RECOMMENDED), None)
     mnar, region = if_mnar(study, outcome), None
+    has_region = has_test and not sample_of(study).needs_weights
     try:
         with quiet():
-            region = ignorance_region(study, level=level) if has_test else None
+            region = ignorance_region(study, level=level) if has_region else None
     except StudyError as error:
         refusals["the ignorance region"] = error
     environment = Environment(

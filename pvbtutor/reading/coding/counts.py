@@ -6,6 +6,7 @@ import numpy as np
 
 from pvbtutor import limits
 from pvbtutor.messages.errors import ReadingError, TooLargeError
+from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.coding.numbers import ambiguity, read_numbers
 from pvbtutor.reading.coding.stated import Codes
@@ -28,7 +29,8 @@ def read_counts(column: Column, missing: Codes) -> Array:
         if value.key in missing or not (number >= 0 and float(number).is_integer()):
             raise ReadingError(
                 f"{column.locate(value)}, but a count of patients must be a known whole number.",
-                "Write 0 where there were none. Percentages and weights cannot be used.",
+                "Write 0 where there were none. Percentages cannot be used, and sampling weights "
+                f"need {option('weight', column.name)}.",
             )
     counts = numbers.values[column.codes]
     if counts.sum() > limits.MAX_PATIENTS:

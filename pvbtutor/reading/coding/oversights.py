@@ -76,20 +76,22 @@ def nobody_unverified(
             "is nothing to correct.",
             "If 0 or 'no' was written for patients who had no reference standard, the results "
             f"are wrong: empty those cells, or give {option('verified')} a column that marks the "
-            "verified patients. If the file lacks the unverified patients, add them.",
+            "verified patients. If the file lacks the unverified patients, add them, or give "
+            f"{option('weight')} a column of sampling weights.",
         )
     ]
 
 
-def overlooked_weight(table: Table, count: Hashable | None) -> list[Note]:
-    if table.weight in (None, count):
+def overlooked_weight(table: Table, *used: Hashable | None) -> list[Note]:
+    if table.weight in (None, *used):
         return []
     return [
         Note(
             "overlooked_column",
             f"SPSS weights the cases by column {table.weight!r}, and those weights were not used.",
             "If they count the patients in each row, the results are wrong without "
-            f"{option('count', table.weight)}.",
+            f"{option('count', table.weight)}. If they are sampling weights, use "
+            f"{option('weight', table.weight)}.",
         )
     ]
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pvbtutor.messages.errors import ReadingError
+from pvbtutor.messages.remedies import option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.coding.measurements import read_measurements
 from pvbtutor.reading.coding.precision import as_meant
@@ -39,6 +40,11 @@ def _what_they_look_like(values: Array, verified: Array, counts: Array) -> str:
     """Verified patients' weights sum to all patients; all probabilities to the number verified."""
     if counts @ (values > 1) < 0.02 * counts.sum() or not verified.any():
         return "Correct that value."
+    if verified.all() and values.min() >= 1:
+        return (
+            f"If these are sampling weights, give them as {option('weight')}. If they are "
+            "percentages, divide them by 100."
+        )
     as_weights = (counts * verified) @ values / counts.sum()
     as_percentages = counts @ values / 100 / (counts @ verified)
     nearer = max(as_weights, 1 / max(as_weights, 1e-9)) < max(as_percentages, 1 / as_percentages)

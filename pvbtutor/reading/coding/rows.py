@@ -21,7 +21,7 @@ from pvbtutor.reading.account import (
     unit,
 )
 from pvbtutor.reading.cells import Key, plain
-from pvbtutor.reading.coding import oversights
+from pvbtutor.reading.coding import oversights, sampling_weights
 from pvbtutor.reading.coding.clusters import read_clusters
 from pvbtutor.reading.coding.counts import CrossTable, read_counts
 from pvbtutor.reading.coding.covariates import CovariateColumns
@@ -29,6 +29,7 @@ from pvbtutor.reading.coding.extra_rows import FOOTNOTE, TOTAL, extra_rows, marg
 from pvbtutor.reading.coding.levels import merged_levels
 from pvbtutor.reading.coding.probabilities import read_probabilities
 from pvbtutor.reading.coding.records import join_records
+from pvbtutor.reading.coding.sampling_weights import SamplingWeights
 from pvbtutor.reading.coding.scores import Score, read_score, require_test_or_score
 from pvbtutor.reading.coding.sides import Sides, is_missing
 from pvbtutor.reading.coding.stated import ByColumn, Missing, Stated
@@ -56,6 +57,7 @@ class CodedRows:
     score: Score | None = None  # without a test, test_name is None and test is all 1
     probability_name: Hashable | None = None
     probability: Array | None = None  # of verification, where it is known
+    weights: SamplingWeights | None = None  # if the rows are only the sampled patients
 
 
 def code_rows(
@@ -76,6 +78,7 @@ def code_rows(
     roles = _find_roles(columns, roles)
     test, score, disease, verified = map(roles.get, ("test", "score", "disease", "verified"))
     count, cluster, probability = map(roles.get, ("count", "cluster", "probability"))
+    weight = roles.get("weight")
     first = score if test is None else test  # a row without it is no patient
     used = list(roles.values())
     if test is not None and score is not None:
@@ -108,11 +111,30 @@ def code_rows(
 
     frame = table.frame.take(others, axis=1)
     rest = replace(table, frame=frame if kept.all() else frame[kept])
-    notes = coder.notes + oversights.overlooked_weight(table, count)
-    if verified is None:
-        notes += oversights.overlooked_flag(rest, ~np.isnan(disease_values)) or (
-            oversights.nobody_unverified(diseases, disease_values, coder.counts == 0, stated)
+    has_status = ~np.isnan(disease_values)
+    notes = coder.notes + oversights.overlooked_weight(table, count, weight)
+    known = weights = None
+    if weight is not None:
+        column = Column.of(table, weight).keep(kept)
+        weights = sampling_weights.read_weights(column, stated.missing.get(weight, {}))
+    if probability is not None:
+        known = read_probabilities(Column.of(table, probability).keep(kept), has_status, counts)
+        if has_status.all():
+            weights = sampling_weights.weights_of_sampled_patients(weights, probability, known)
+        else:
+            notes += sampling_weights.unsampled_seem_absent(probability, known, counts, has_status)
+    if weights is not None:
+        notes += sampling_weights.weight_notes(weights, counts, has_status)
+    elif count is not None:
+        notes += sampling_weights.counts_like_weights(
+            count, counts, rest, test_values, disease_values, cluster is not None
         )
+    if verified is None:
+        flagged = oversights.overlooked_flag(rest, has_status)
+        notes += flagged
+        if not flagged and weights is None:
+            zero_count = coder.counts == 0
+            notes += oversights.nobody_unverified(diseases, disease_values, zero_count, stated)
     notes += oversights.overlooked_exclusion(rest)
     clusters = grouping = None
     if cluster is None:
@@ -123,11 +145,6 @@ def code_rows(
         notes += merged
     if count is None:
         notes += oversights.overlooked_count(rest, test_values, disease_values, clusters)
-    known = None
-    if probability is not None:
-        known = read_probabilities(
-            Column.of(table, probability).keep(kept), ~np.isnan(disease_values), counts
-        )
     covariates = CovariateColumns(rest, stated)
     if cluster is not None:
         # A method may be asked to adjust for the cluster, but it is not listed as a covariate.
@@ -135,7 +152,14 @@ def code_rows(
         covariates = CovariateColumns(replace(table, frame=with_cluster), stated)
         covariates.names.remove(cluster)
     account = Account(
-        table.source, coder.left_out, tuple(coder.lines), coder.exclusions, count, grouping, joined
+        table.source,
+        coder.left_out,
+        tuple(coder.lines),
+        coder.exclusions,
+        count,
+        grouping,
+        joined,
+        weight=weights.name if weights else None,
     )
     return CodedRows(
         test,
@@ -152,6 +176,7 @@ def code_rows(
         scores,
         probability,
         known,
+        weights,
     )
 
 

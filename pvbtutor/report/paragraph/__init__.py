@@ -45,7 +45,7 @@ def methods_paragraph(
     sentences = [
         *_patients(study),
         *_aims(parts),
-        *_methods(parts),
+        *_methods(parts, is_sampled=sample_of(study).rows.weights is not None),
         *_checks(parts),
         *interval_sentences(parts),
         *_derived_measures([result for table in tables for result in table.values()]),
@@ -93,8 +93,9 @@ def _patients(study: Study) -> Iterator[str]:
         standard += f" ({rows.disease_name})"
     if rows.score is not None and not has_test:
         result = f"a score ({rows.score.name})"
+    patients = f"sampled {account.unit}s" if account.weight else f"{account.unit}s"
     text = (
-        f"Of {study.n:,} {account.unit}s with {result}, {verified:,} ({verified / study.n:.1%}) "
+        f"Of {study.n:,} {patients} with {result}, {verified:,} ({verified / study.n:.1%}) "
         f"were verified by {standard}"
     )
     if has_test:
@@ -105,6 +106,12 @@ def _patients(study: Study) -> Iterator[str]:
             f"{s0 + r0 + u0:,} {who} tested negative"
         )
     yield f"{text}."
+    if weights := rows.weights:
+        yield (
+            f"Their sampling weights ({weights.name}) ranged from {weights.values.min():,.4g} to "
+            f"{weights.values.max():,.4g}. We took the weights as known and the sampling as "
+            "independent, with no adjustment for strata or for a finite population."
+        )
     if excluded := exclusions(study):
         yield f"These numbers exclude {every(excluded)}."
     if grouping := account.grouping:
@@ -138,11 +145,12 @@ def _aims(parts: Sequence[Named]) -> Iterator[str]:
         )
 
 
-def _methods(parts: Sequence[Named]) -> Iterator[str]:
+def _methods(parts: Sequence[Named], is_sampled: bool) -> Iterator[str]:
     """Introduce the methods, then give their assumptions, and then their models."""
     plain, corrections = _split_off_baseline(parts)
     for scope, names in _introductions(plain, parts).items():
         alone = f"of the verified {records_in(parts)[0].unit}s alone"
+        alone += ", without the sampling weights" if is_sampled else ""
         yield sentence(scope, f"uncorrected estimates came from {every(names)} {alone}")
     for scope, names in _introductions(corrections, parts).items():
         yield sentence(scope, f"we used {every(names)} to correct for partial verification")

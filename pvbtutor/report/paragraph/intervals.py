@@ -11,6 +11,10 @@ MID_P = (
     "single proportion: each draw gives every {unit} a random weight, adds one verified {unit} "
     "(diseased with probability one half) to {sides}, and recomputes the estimate."
 )
+NORMAL = (
+    "For the normal approximation, the estimate was recomputed in this way {refits} times, and the "
+    "draws were taken from the multivariate normal distribution fitted to those values."
+)
 
 
 def interval_sentences(parts: Sequence[Named]) -> Iterator[str]:
@@ -22,6 +26,9 @@ def interval_sentences(parts: Sequence[Named]) -> Iterator[str]:
     if sides := [r.target.sides for r in records if r.interval and r.interval.kind == "mid-P"]:
         unit = "patient" if records[0].unit == "patient" else "cluster"
         yield MID_P.format(unit=unit, sides=" or ".join(dict.fromkeys(sides)))
+    if refits := {r.interval.refits for r in records if r.interval and r.interval.refits}:
+        ends = dict.fromkeys([f"{min(refits):,}", f"{max(refits):,}"])
+        yield NORMAL.format(refits=" to ".join(ends))
     for scope, names, fault in gathered(parts, _interval_remarks):
         yield sentence(scope, f"the intervals for {every(names)} {fault}")
     for scope, names, state in gathered(parts, lambda record: [_identification(record)]):
@@ -49,6 +56,8 @@ def _interval_kind(record: Record) -> str:
     )
     # The number of clusters differs from group to group, and has been stated for the study.
     draws = f"{interval.size:,} draws" + (" of whole clusters" if interval.clusters else "")
+    if interval.refits:  # their number, too, differs from group to group
+        draws += ", by a normal approximation"
     return {
         "mid-P": f"{level}mid-P {intervals} from {draws}",
         "bootstrap": f"{level}{variant} bootstrap {intervals} from {interval.resamples}",
