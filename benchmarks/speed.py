@@ -2,7 +2,7 @@
 
 python benchmarks/speed.py [FOLDER]
 
-FOLDER holds an earlier release, as from `git archive fc950ee`, to be timed in the same run.
+FOLDER holds an earlier release, as from `git archive f83c727`, to be timed in the same run.
 """
 
 import json
@@ -15,38 +15,53 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
-from pvbtutor.feedback import quiet
 from tabulate import tabulate
 
 import pvbtutor as pvb
+from pvbtutor.messages.notes import quiet
 
 # EM iterations behind the two bootstraps of Table 2, in round figures.
 ITERATIONS_IN_TABLE_2 = 2_000_000
 
-# Run in a process of its own, so that its peak memory is its own.
+RELEASE = sys.argv[1] if sys.argv[1:] else None
+
+# Run in a process of its own, so that its peak memory is its own. It must work with any release.
 CONTINUOUS = """
 import json, sys, time
+import numpy as np
 import pvbtutor as pvb
 from pvbtutor.feedback import quiet
 from pvbtutor.simulation import Mechanism, Population, simulate
-import numpy as np
-n = int(sys.argv[2])
+name, n, width = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
+rng = np.random.default_rng(0)
 rows = simulate(Population(covariate="continuous"), Mechanism(covariate=1), n=n).study.to_frame()
-rows["age"] += np.random.default_rng(0).random(n)  # no two patients alike
-if sys.argv[1] == "roc":
-    rows["marker"] = 2 * rows.pop("T") + np.random.default_rng(1).normal(size=n)
+rows["age"] += rng.random(n)  # no two patients alike
+others = {f"x{k}": rng.normal(size=n) for k in range(1, width)}
+rows = rows.assign(**others)
+if name == "roc":
+    rows["marker"] = 2 * rows.pop("T") + rng.normal(size=n)
 study = pvb.Study(rows, disease="D", **({"test": "T"} if "T" in rows else {"score": "marker"}))
 with quiet():
     started = time.perf_counter()
-    result = getattr(pvb, sys.argv[1])(study, covariates="age")
+    result = getattr(pvb, name)(study, covariates=["age", *others])
     took = time.perf_counter() - started
-status = dict(line.split(":") for line in open("/proc/self/status"))
-print(json.dumps([took, int(status["VmHWM"].split()[0]) / 1024, result._numbers[:, 2:].tolist()]))
+status = dict(line.split(":", 1) for line in open("/proc/self/status", encoding="utf-8"))
+limits = result.to_frame()[["lower", "upper"]].to_numpy().tolist()
+print(json.dumps([took, int(status["VmHWM"].split()[0]) / 1024, limits]))
+"""
+TABLE_2 = """
+import time
+import pvbtutor as pvb
+from pvbtutor.feedback import quiet
+with quiet():
+    started = time.perf_counter()
+    pvb.table2()
+print(time.perf_counter() - started)
 """
 
 
@@ -146,37 +161,58 @@ def importing() -> Iterator[Row]:
     yield Row("`import pvbtutor`", shown(ours), target, ours <= 1.25 * theirs)
 
 
-def continuous(name: str, n: int, folder: str | None = None) -> tuple[float, float, list]:
-    """Return the seconds, the peak MB and the limits, from the package in ``folder`` or ours."""
-    command = [sys.executable, "-c", CONTINUOUS, name, str(n)]
-    return tuple(json.loads(subprocess.check_output(command, cwd=folder)))
+def in_new_process(script: str, *arguments: object, folder: str | None = None) -> Any:
+    """Run a script with the package in ``folder``, or ours, and read the JSON that it prints."""
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    return json.loads(subprocess.check_output(command, cwd=folder or Path(__file__).parents[1]))
+
+
+def continuous(name: str, n: int, width: int = 1, folder: str | None = None) -> list:
+    """Return the seconds, the peak MB and the limits, with ``width`` continuous covariates."""
+    return in_new_process(CONTINUOUS, name, n, width, folder=folder)
 
 
 def against_release() -> Iterator[Row]:
-    for name in ("ebg", "spe") if sys.argv[1:] else ():
+    if RELEASE is None:
+        return
+    cases = [(name, 30_000, 1) for name in ("ebg", "spe", "correct", "roc")]
+    for name, n, width in [*cases, ("correct", 2000, 20), ("correct", 2000, 30)]:
         (now, _, limits), (before, _, old) = (
-            continuous(name, 10_000, at) for at in (None, sys.argv[1])
+            continuous(name, n, width, folder) for folder in (None, RELEASE)
         )
         gap = np.abs(np.subtract(limits, old)).max()
+        same_estimator = name in ("ebg", "spe")  # the others use a model that has changed
+        covariates = "a continuous covariate" if width == 1 else f"{width} covariates"
         yield Row(
-            f"`{name}`, continuous covariate, 10,000 patients, against the earlier release",
+            f"`{name}`, {n:,} patients, {covariates}, against the earlier release",
             f"{shown(now)} against {shown(before)} ({before / now:.1f} times); "
             f"limits within {gap:.4f}",
-            "8 times, 0.005",
-            before >= 8 * now and gap <= 0.005,
+            "5 times, 0.005" if same_estimator else "5 times",
+            before >= 5 * now and (gap <= 0.005 or not same_estimator),
         )
+    turns = [[in_new_process(TABLE_2, folder=at) for at in (None, RELEASE)] for _ in range(3)]
+    ours, theirs = np.transpose(turns)
+    yield Row(
+        "Table 2 against the earlier release, three runs each in turn",
+        " against ".join(f"{min(times):.1f} to {max(times):.1f} s" for times in (ours, theirs)),
+        "no slower, unless the ranges overlap",
+        min(ours) <= max(theirs),
+    )
 
 
 def large_studies() -> Iterator[Row]:
-    for name in ("correct", "ebg", "mi", "spe", "propensity"):
-        (small, _, _), (large, megabytes, _) = (continuous(name, n) for n in (3000, 30_000))
-        growth = 15 if name == "propensity" else 12  # it sorts in every draw
-        yield Row(
-            f"`{name}`, continuous covariate: 3,000 and 30,000 patients",
-            f"{shown(small)} and {shown(large)} ({large / small:.1f} times), {megabytes:.0f} MB",
-            f"{growth} times, 450 MB" + ("; 2 s for 3,000" if name == "correct" else ""),
-            large <= growth * small and megabytes <= 450 and (name != "correct" or small < 2),
-        )
+    for name in ("correct", "ebg", "spe", "roc", "mi", "propensity"):
+        for n in (3000, 10_000):
+            (small, _, _), (large, megabytes, _) = (continuous(name, k * n) for k in (1, 10))
+            yield Row(
+                f"`{name}`, continuous covariate: {n:,} and {10 * n:,} patients",
+                f"{shown(small)} and {shown(large)} ({large / small:.1f} times), "
+                f"{megabytes:.0f} MB",
+                "12 times, 450 MB" + ("; 2 s for 3,000" if (name, n) == ("correct", 3000) else ""),
+                large <= 12 * small
+                and megabytes <= 450
+                and ((name, n) != ("correct", 3000) or small < 2),
+            )
     rows = pvb.datasets.simulated_cohort().to_frame().sample(10**6, replace=True, random_state=0)
 
     def million() -> None:
@@ -216,16 +252,6 @@ def curves() -> Iterator[Row]:
     yield Row(
         "The same as a plain statsmodels bootstrap",
         shown(seconds(lambda: list(map(statsmodels_auc, resamples)))),
-    )
-    (small, _, _), (large, _, _), (huge, megabytes, _) = (
-        continuous("roc", n) for n in (3000, 30_000, 100_000)
-    )
-    yield Row(
-        "`roc`: 3,000, 30,000 and 100,000 patients",
-        f"{shown(small)}, {shown(large)} ({large / small:.1f} times) "
-        f"and {shown(huge)}, {megabytes:.0f} MB",
-        "15 times, 450 MB",
-        large <= 15 * small and megabytes <= 450,
     )
 
 

@@ -1,6 +1,7 @@
 """Checks of the logistic models that a method relies on, and the note that a failure earns."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from pvbtutor.measures import ACCURACY, MEASURES, Quantity, from_weights
 from pvbtutor.messages.display import listed, p_value
 from pvbtutor.messages.errors import TooLargeError
 from pvbtutor.messages.notes import Note
+from pvbtutor.messages.progress import progress
 from pvbtutor.messages.remedies import method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import Patterns
@@ -40,9 +42,7 @@ class Finding(NamedTuple):
     kind: CheckKind
 
 
-def findings(
-    model: str, misfit: Misfit, patterns: Patterns, names: Sequence[str]
-) -> Iterator[Finding]:
+def findings(model: str, misfit: Misfit, patterns: Patterns, names: Sequence[str]) -> list[Finding]:
     """Look for everything that a model with main effects of the covariates ``names`` leaves out."""
     covariates = [
         each
@@ -50,18 +50,22 @@ def findings(
         if each.name in names and terms.fits_in_memory(len(patterns), each.width)
     ]
     main = {covariate.name: covariate.main() for covariate in covariates}
-    for covariate in covariates:
-        own = main[covariate.name]
-        by_result = patterns.test[:, None] * covariate.brief()
-        words = f"{covariate.name!r} × the test result"
-        term = Term(words, own.covariates, by_result, "interaction")
-        yield finding(model, misfit, term, own.columns)
-        yield finding(model, misfit, own)
-        for term in covariate.as_possible_groups():
-            yield finding(model, misfit, term, own.columns)
-    for term in terms.interactions(covariates):
-        given = np.hstack([main[name].columns for name in term.covariates])
-        yield finding(model, misfit, term, given)
+    found = []
+    with progress(len(covariates) + comb(len(covariates), 2), "Checks") as advance:
+        for covariate in covariates:
+            own = main[covariate.name]
+            by_result = patterns.test[:, None] * covariate.brief()
+            words = f"{covariate.name!r} × the test result"
+            term = Term(words, own.covariates, by_result, "interaction")
+            found += [finding(model, misfit, term, own.columns), finding(model, misfit, own)]
+            for term in covariate.as_possible_groups():
+                found.append(finding(model, misfit, term, own.columns))
+            advance(1)
+        for term in terms.interactions(covariates):
+            given = np.hstack([main[name].columns for name in term.covariates])
+            found.append(finding(model, misfit, term, given))
+            advance(len(term.covariates) == 2)
+    return found
 
 
 def finding(model: str, misfit: Misfit, term: Term, given: Array | None = None) -> Finding:

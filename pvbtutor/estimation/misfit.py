@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.numerics.logistic import Basis, fit, log_likelihood
+from pvbtutor.numerics.logistic import Columns, fit, log_likelihood
 from pvbtutor.patterns import Patterns
 
 # Takes counts, and returns the successes and the failures in each pattern.
@@ -17,7 +17,7 @@ WORTH_CONFIRMING = 0.05
 
 
 class Misfit:
-    """Tests on the patterns in ``rows``, for a model with this ``design`` and fitted ``chance``."""
+    """Tests on the patterns in ``rows``, for a model with this ``design`` and ``probability``."""
 
     def __init__(
         self, patterns: Patterns, outcomes: Outcomes, rows: Array, design: Array, probability: Array
@@ -32,7 +32,13 @@ class Misfit:
         intercept = self._root / np.linalg.norm(self._root)
         # Centred, since an origin far from the data would hide a column behind the intercept.
         others = self._root * (design - design.mean(axis=0))[telling, 1:]
-        self._spanned = np.hstack([intercept, _orthonormal(others, intercept)])
+        others /= np.maximum(np.linalg.norm(others, axis=0), 1e-300)
+        others -= intercept @ (intercept.T @ others)
+        rotation = _orthonormalising(others.T @ others, np.ones(others.shape[1]))
+        self._spanned = np.hstack([intercept, others @ rotation])
+        expected = (self._successes + self._failures) * self._probability
+        residuals = (self._successes - expected) / self._root[:, 0]
+        self._residuals = residuals - self._spanned @ (residuals @ self._spanned)
 
     def test(self, columns: Array, given: Array | None = None) -> tuple[int, float]:
         """Return the degrees of freedom and p for ``columns``, beyond the design and ``given``.
@@ -42,28 +48,45 @@ class Misfit:
         """
         if not self._rows.size:
             return 0, 1.0
-        spanned = self._spanned
-        if given is not None:
-            spanned = np.hstack([spanned, _orthonormal(self._root * given[self._rows], spanned)])
-        new = _orthonormal(self._root * columns[self._rows], spanned)
-        if not (df := new.shape[1]):
+        parts = [columns] if given is None else [given, columns]
+        added = np.hstack([part.take(self._rows, axis=0) for part in parts]) * self._root
+        # There may be hundreds of tests, so each works on small matrices of inner products.
+        overlap, products = self._spanned.T @ added, added.T @ added
+        lengths = np.sqrt(products.diagonal())
+        products = products - overlap.T @ overlap
+        is_given = np.arange(len(lengths)) < len(lengths) - columns.shape[1]
+        to_given = _orthonormalising(products, lengths * is_given)
+        shared = to_given.T @ products
+        to_new = _orthonormalising(products - shared.T @ shared, lengths * ~is_given)
+        to_new -= to_given @ (shared @ to_new)
+        if not (df := to_new.shape[1]):
             return 0, 1.0
-        null, new = spanned / self._root, new / self._root
-        score = (self._successes - (self._successes + self._failures) * self._probability) @ new
+
+        def rotated(rotation: Array) -> Array:
+            return added @ rotation - self._spanned @ (overlap @ rotation)
+
+        score = self._residuals @ added @ to_new
         statistic = score @ score
         inflation = 1.0
         if self._patterns.n_clusters:  # Rao and Scott's design effect
-            inflation = max(1.0, float((self._scores_by_cluster(new) ** 2).sum()) / df)
+            scores = self._scores_by_cluster(rotated(to_new) / self._root)
+            inflation = max(1.0, float((scores**2).sum()) / df)
         if chdtrc(df, statistic / inflation) < WORTH_CONFIRMING:
-            gain = self._height(np.hstack([null, new])) - self._height(null)
-            statistic = min(statistic, max(2 * gain, 0))
+            null = np.hstack([self._spanned, rotated(to_given)])
+            statistic = min(statistic, self._likelihood_ratio(null, rotated(to_new)))
         return df, float(chdtrc(df, statistic / inflation))
 
-    def _height(self, columns: Array) -> float:
-        basis = Basis(columns)
+    def _likelihood_ratio(self, null: Array, new: Array) -> float:
+        """Return χ² for the ``new`` columns. All columns are weighted, and orthonormal."""
         counts = self._successes[None], self._failures[None]
-        logit = fit(basis, *counts, tolerance=1e-8) @ basis.across
-        return float(log_likelihood(logit, *counts)[0])
+        fitted = np.log(self._probability / (1 - self._probability))[None]
+        heights = []
+        for columns in (null, np.hstack([null, new])):
+            basis = Columns(columns / self._root)
+            start = (fitted * self._root.T) @ columns  # the previous fit, in these columns
+            fitted = fit(basis, *counts, start, tolerance=1e-8) @ basis.across
+            heights.append(float(log_likelihood(fitted, *counts)[0]))
+        return max(2 * (heights[1] - heights[0]), 0)
 
     def _scores_by_cluster(self, columns: Array) -> Array:
         """Each cluster's part of the score. Their spread is its variance, whatever links rows."""
@@ -77,14 +100,12 @@ class Misfit:
         return scores - scores.mean(axis=0)
 
 
-def _orthonormal(columns: Array, spanned: Array) -> Array:
-    """Return orthonormal columns for what these add to the orthonormal ones in ``spanned``."""
-    lengths = np.linalg.norm(columns, axis=0)
-    columns = columns[:, lengths > 0] / lengths[lengths > 0]
-    if spanned.shape[1]:
-        columns -= spanned @ (spanned.T @ columns)
-    if not columns.size:
-        return columns
-    sizes, directions = np.linalg.eigh(columns.T @ columns)
+def _orthonormalising(products: Array, lengths: Array) -> Array:
+    """Return the matrix that makes columns with these inner ``products`` orthonormal.
+
+    It leaves out columns of length 0, and directions that are negligible beside the ``lengths``.
+    """
+    scale = np.diag(1 / np.where(lengths > 0, lengths, 1))[:, lengths > 0]
+    sizes, directions = np.linalg.eigh(scale.T @ products @ scale)
     kept = sizes > 1e-9
-    return columns @ (directions[:, kept] / np.sqrt(sizes[kept]))
+    return scale @ (directions[:, kept] / np.sqrt(sizes[kept]))

@@ -5,6 +5,7 @@ odds scale. So a term with larger columns is held back less.
 """
 
 from collections.abc import Hashable, Iterator
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -46,6 +47,10 @@ class Covariate:
         self._patients = patients * self.known
         self.width = len(self.levels) if self.is_groups else 2 + len(CURVE_SD)
 
+    def repeats(self, other: "Covariate") -> bool:
+        # The codes are much quicker to compare than the values, and nearly always differ.
+        return np.array_equal(self.codes, other.codes) and self.values.equals(other.values)
+
     def main(self) -> Term:
         if self.is_groups:
             return self.as_groups()
@@ -84,7 +89,11 @@ class Covariate:
 
     def brief(self) -> Array:
         """Few columns, for use in products."""
-        return indicators(self.codes) if self.is_groups else self._curve(1, CURVE_SD[:2])
+        return indicators(self.codes) if self.is_groups else self._brief_curve
+
+    @cached_property
+    def _brief_curve(self) -> Array:
+        return self._curve(1, CURVE_SD[:2])
 
     def _ranks(self) -> Array:
         sizes = np.bincount(self.codes, self._patients)
@@ -109,8 +118,7 @@ def covariates_of(patterns: Patterns) -> list[Covariate]:
     return [
         covariate
         for place, covariate in enumerate(every)
-        if len(covariate.levels) > 1
-        and not any(covariate.values.equals(earlier.values) for earlier in every[:place])
+        if len(covariate.levels) > 1 and not any(map(covariate.repeats, every[:place]))
     ]
 
 

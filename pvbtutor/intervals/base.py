@@ -21,13 +21,16 @@ class IntervalUsed:
     variant: str = ""  # of a bootstrap, such as "BCa"
     verified_only: bool = False  # whether a bootstrap left the unverified patients as they were
     spans: str = ""  # the analyses whose intervals this one encloses, if there are several
+    refits: int = 0  # if the draws came from a normal distribution fitted to this many refits
 
     @property
     def resamples(self) -> str:
         """Say how many draws or replicates were made, and of what."""
         clusters = f"{self.clusters:,} clusters" if self.clusters else ""
         if self.kind == "mid-P":
-            return f"{self.size:,} draws" + (f" of {clusters}" if clusters else "")
+            draws = f"{self.size:,} draws" + (f" of {clusters}" if clusters else "")
+            approximation = f", by a normal approximation to {self.refits:,} refits"
+            return draws + (approximation if self.refits else "")
         patients = "the verified only" if self.verified_only else "all patients"
         return f"{self.size:,} replicates of {clusters or patients}"
 

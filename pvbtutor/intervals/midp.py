@@ -8,6 +8,8 @@ result, in proportion to 1/π: they land where few were verified, where the unce
 
 For a single proportion x/(x+y) the draws are an even mixture of Beta(x+1, y) and Beta(x, y+1),
 whose quantiles are exactly the mid-P limits.
+
+A large study needs only the first few hundred of these refits: see ``normal.py``.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,6 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvbtutor import limits
+from pvbtutor.intervals import normal
 from pvbtutor.intervals.base import IntervalUsed, Limits, computable
 from pvbtutor.intervals.weights import (
     ClusterWeights,
@@ -53,7 +56,8 @@ class MidP:
     draws : int, optional
         The number of draws. With more, the confidence limits depend less on the seed. The default
         is 4,000, or 400 for a study with more than 50,000 distinct patterns of test result and
-        covariates.
+        covariates. By default, a study with 5,000 patterns or more stops refitting once its draws
+        are nearly normal, and the result says so. If you give a number, every draw is refitted.
 
     Examples
     --------
@@ -114,12 +118,18 @@ def midp_limits(
         weigh = ClusterWeights(patterns, level)
         extra = ExtraPatients(sides, uncertainty, verified_rows_each(patterns, sides))
     draws = np.empty((size, len(quantities)))
+    may_stop = options.draws is None and len(patterns) >= normal.FEWEST_PATTERNS
+    refits = 0
     with progress(size, "Interval") as advance:
         for part in chunks(size, max(patterns.counts.size, patterns.n_clusters), roomy=True):
             drawn = weigh(part.stop - part.start, rng)
             extra.add_to(drawn, rng)
             draws[part] = statistic(drawn)
             advance(len(drawn))
+            if may_stop and normal.are_nearly_normal(draws[: part.stop], level, quantities):
+                refits, size = part.stop, USUAL_DRAWS
+                draws = normal.normal_draws(draws[:refits], size, rng)
+                break
     usable, notes = computable(draws, "draws")
     draws = draws[usable]
     if (len(draws) + 1) * (1 - level) / 2 < 1 - 1e-9:
@@ -131,5 +141,5 @@ def midp_limits(
         problem = f"{len(draws):,} draws are too few for this level, so the interval is too short."
         notes += (Note("interval", problem, remedy),)
     lower, upper = quantile_limits(draws, estimate, level, quantities)
-    used = IntervalUsed("mid-P", size, patterns.n_clusters)
+    used = IntervalUsed("mid-P", size, patterns.n_clusters, refits=refits)
     return Limits(draws.std(axis=0, ddof=1), lower, upper, used, draws, notes)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-SECONDS_BEFORE_A_BAR = 2.0
+SECONDS_BEFORE_A_BAR = 1.0
 
 _no_bars: ContextVar[bool] = ContextVar("no_bars", default=False)
 

@@ -14,6 +14,7 @@ from pvbtutor.numerics.arrays import Array, ratio
 
 MAX_STEPS = 100
 MAX_STORED_PRODUCTS = 4_000_000
+MANY_ROWS = 200  # from here on, a single fit does not repay storing the products
 MANY_SYSTEMS, FEW_UNKNOWNS = 250, 6  # where elimination in NumPy overtakes LAPACK
 SAFE_MOVE = 1.5  # a Newton step that moves no logit further is sure to raise the likelihood
 DRAW_GAIN = 0.02  # in χ² units: what a draw's fit may leave, at the very most
@@ -48,10 +49,14 @@ class Information:
 
     def __init__(self, columns: Array) -> None:
         self._columns, self._width = columns, columns.shape[-1]
-        self._products = None
-        if columns.size * self._width <= MAX_STORED_PRODUCTS:
-            products = columns[..., :, None] * columns[..., None, :]
-            self._products = products.reshape(*columns.shape[:-1], -1)
+
+    @cached_property
+    def _products(self) -> Array | None:
+        """Each row's products of columns, which turn a batch into one matrix multiplication."""
+        columns = self._columns
+        if columns.size * self._width > MAX_STORED_PRODUCTS:
+            return None
+        return (columns[..., :, None] * columns[..., None, :]).reshape(*columns.shape[:-1], -1)
 
     def of_rows(self, rows: Array) -> Self:
         part = copy(self)
@@ -62,7 +67,8 @@ class Information:
 
     def __call__(self, variance: Array) -> Array:
         shape = (*variance.shape[:-1], self._width, self._width)
-        if self._products is not None:
+        one_large_fit = variance.size == variance.shape[-1] >= MANY_ROWS
+        if not one_large_fit and self._products is not None:
             return (variance @ self._products).reshape(shape)
         information = np.empty(shape)
         for index in np.ndindex(variance.shape[:-1]):
@@ -242,7 +248,7 @@ class Refitter:
         basis = seen = self._basis.single if is_single(successes) else self._basis
         rows = np.flatnonzero(successes.max(axis=0) + failures.max(axis=0))
         if 0 < len(rows) < 0.9 * successes.shape[1]:  # rows with nobody in them say nothing
-            seen = basis.of_rows(rows)
+            seen = basis.of_rows(rows) if len(successes) > 1 else Columns(basis.columns[rows])
             successes, failures = successes.take(rows, axis=1), failures.take(rows, axis=1)
         centres = self._centres(len(successes), rng)
         weights = fit(seen, successes, failures, self._start, centres=centres)
