@@ -180,7 +180,7 @@ class RocCurve(Result):
             rule = self._score.rule(self._ranking.thresholds[there.name])
             target = replace(target, nearest=(rule, there["Se"], there["Sp"]))
         notes = []
-        if there["Sp"] > specificity + 0.02:
+        if (points["Sp"] - specificity).abs().min() > 0.02:
             problem = (
                 f"No threshold has an Sp near {specificity:g}, so this Se lies on the straight "
                 "line between two thresholds, and no single one gives it."
@@ -228,6 +228,13 @@ class RocCurve(Result):
         estimand = Estimand(partial(measures.from_weights, positive), sides=positive)
         threshold = self._score.shown(np.array([position])).tolist()[0]
         notes = [] if chosen_by is None else [CHOSEN_FROM_THE_DATA]
+        if not fewest:
+            side, measure = ("negative", "NPV") if verified @ positive else ("positive", "PPV")
+            problem = (
+                f"Nobody who is {side} at this threshold was verified. {measure} is therefore "
+                "entirely an extrapolation of the model, and Se and Sp depend on it."
+            )
+            notes.append(Note("extrapolation", problem))
         if self._score.unit == "%" and 0 < threshold < 1 and position not in self._ranking.scores:
             problem = f"The score is in percent, so this threshold is {threshold:g}%."
             remedy = f"If you meant {100 * threshold:g}%, give {100 * threshold:g}."

@@ -21,8 +21,9 @@ from pvbtutor.numerics.logistic import Basis, Refitter
 from pvbtutor.patterns import UNVERIFIED, Patterns, split
 from pvbtutor.record import Step
 
+HANDFUL = 10  # fewer patients than this
 RARELY_VERIFIED = 0.02
-CERTAIN = 1e-8
+CERTAIN, NEARLY_CERTAIN = 1e-8, 1e-4
 
 
 class LogisticModel:
@@ -99,10 +100,7 @@ class DiseaseModel(LogisticModel):
         guessed = np.flatnonzero(uncertain & (s + r == 0))
         if uncertain.all() or not guessed.size:
             return
-        columns = Basis(self.design.matrix).columns
-        anchors = columns[uncertain & (s + r > 0)]
-        loose = columns[guessed] @ null_space(anchors.T @ anchors, rcond=1e-12)
-        drift = np.abs(loose).sum(axis=1)
+        drift = self._drift(uncertain)[guessed]
         if drift.max() > 1e-4:
             raise PositivityError(
                 "The probability of disease among "
@@ -111,12 +109,22 @@ class DiseaseModel(LogisticModel):
                 f"Use {method_name('correct')}, or fewer or coarser covariates.",
             )
 
+    def _drift(self, uncertain: Array) -> Array:
+        """Say how freely each log odds can move while the verified, ``uncertain`` ones stay."""
+        s, r, _ = split(self.patterns.counts)
+        columns = Basis(self.design.matrix).columns
+        anchors = columns[uncertain & (s + r > 0)]
+        return np.abs(columns @ null_space(anchors.T @ anchors, rcond=1e-12)).sum(axis=1)
+
     def fit_notes(self, probability: Array) -> list[Note]:
         s, r, _ = split(self.patterns.counts)
         test = self.patterns.test
         # An empty cell of the two-by-two table has its own note.
         mixed = np.where(test, min(s @ test, r @ test), min(s @ (1 - test), r @ (1 - test))) > 0
-        certain = mixed & (np.minimum(probability, 1 - probability) < CERTAIN)
+        margin = np.minimum(probability, 1 - probability)
+        certain = mixed & (margin < CERTAIN)
+        if certain.any():  # an outlying covariate also gives certainty, with finite coefficients
+            certain &= self._drift(margin >= NEARLY_CERTAIN) > 1e-4
         if not certain.any():
             return []
         problem = (
@@ -136,8 +144,9 @@ class VerificationModel(LogisticModel):
         return of_verification(counts)
 
     def fit_notes(self, probability: Array) -> list[Note]:
-        rarest = int(probability.argmin())
-        if probability[rarest] >= RARELY_VERIFIED:
+        verified, unverified = self.outcomes(self.patterns.counts)
+        rarest, rare = int(probability.argmin()), probability < RARELY_VERIFIED
+        if not verified @ rare and unverified @ rare < HANDFUL:  # then no weight is extreme
             return []
         problem = (
             f"Extreme weights: {self.patterns.describe(rarest)} had a probability of only "

@@ -1,6 +1,6 @@
 """The notes that a study earns, whichever method is applied to it."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,19 +8,25 @@ import pandas as pd
 from pvbtutor import measures
 from pvbtutor.estimates import Estimates
 from pvbtutor.estimation.analysis import Analysis
+from pvbtutor.estimation.cluster_verification import cluster_verification_notes
+from pvbtutor.estimation.models import HANDFUL
 from pvbtutor.estimation.terms import MOST_CODES
+from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import ACCURACY, MEASURES
-from pvbtutor.messages.notes import Note
+from pvbtutor.messages.display import listed
+from pvbtutor.messages.notes import Kind, Note
 from pvbtutor.messages.remedies import method_name
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import UNVERIFIED, Patterns, split
-from pvbtutor.record import MAR, Assumption
+from pvbtutor.reading.coding.scores import in_brief
+from pvbtutor.record import MAR, Assumption, Given
 from pvbtutor.sample import Sample
 
-HANDFUL = 10  # fewer verified patients than this
-HEAVY = 5  # who each represent at least this many
-OUT_OF_RANGE = 0.1  # the proportion of a test result's patients that earns a note
-GO_BY_THE_INTERVAL = "Go by the interval and not by the estimate."
+HEAVY = 5  # a verified patient who represents at least this many
+# The proportion of a test result's patients that earns a note if they are unlike any verified
+# patient. It is lower for whole levels, since random verification seldom leaves those out.
+OUT_OF_RANGE, IN_WHOLE_LEVELS = 0.1, 0.05
+ONLY_WEIGHTING = ("ipw", "ipb", "sipw")  # these have no model of disease to extrapolate
 
 
 def study_notes(
@@ -34,17 +40,26 @@ def study_notes(
     yield from sample.rows.notes
     yield from patterns.notes
     if estimates is None or estimates.quantities == ACCURACY:
-        yield from _empty_cells(patterns.test if sides is None else sides, patterns, estimates)
+        yield from _empty_cells(analysis, patterns.test if sides is None else sides, estimates)
     if assumption.mechanism == "MCAR":
         return
     if assumption == MAR:
-        yield from _few_verified(patterns, analysis.verification)
-    yield from _covariate_notes(patterns)
+        yield from _few_verified(analysis)
+        yield from cluster_verification_notes(sample, patterns)
+    for name in patterns.covariates:
+        yield from _copy_of_disease(patterns, name)
+        yield from _unlike_the_verified(analysis, name)
     yield from _unused_information(sample, patterns)
 
 
-def _empty_cells(test: Array, patterns: Patterns, estimates: Estimates | None) -> Iterator[Note]:
-    s1, r1, s0, r0 = measures.table(test, *patterns.counts[:UNVERIFIED])
+def _go_by_the_interval(analysis: Analysis) -> str:
+    """Wald and bootstrap intervals are too short in thin data, and there may be no interval."""
+    is_sound = isinstance(analysis.interval, MidP) or analysis.method.is_bayesian
+    return f"Go by the {'' if is_sound else 'default '}interval and not by the estimate."
+
+
+def _empty_cells(analysis: Analysis, test: Array, estimates: Estimates | None) -> Iterator[Note]:
+    s1, r1, s0, r0 = measures.table(test, *analysis.patterns.counts[:UNVERIFIED])
     cells = (
         ("false negative", s0, r0, ("Se", "NPV"), 1),
         ("false positive", r1, s1, ("Sp", "PPV"), 1),
@@ -59,18 +74,20 @@ def _empty_cells(test: Array, patterns: Patterns, estimates: Estimates | None) -
         rows = [MEASURES.index(name) for name in affected]
         if estimates is not None and (np.abs(estimates.numbers[rows, 0] - edge) < 5e-4).all():
             effect = f"which pushes {names} to {edge}"
-            effect += ", and makes LR+ infinite" if kind == "false positive" else ""
+            if kind == "false positive" and np.isinf(estimates.rows["LR+"][0]):
+                effect += ", and makes LR+ infinite"
         yield Note(
             "empty_cell",
             f"No verified patient is a {kind}, {effect}. A larger study might well find some.",
-            GO_BY_THE_INTERVAL,
+            _go_by_the_interval(analysis),
         )
 
 
-def _few_verified(patterns: Patterns, verification: Array) -> Iterator[Note]:
+def _few_verified(analysis: Analysis) -> Iterator[Note]:
     """Say when a few verified patients bring most of the variance for one test result."""
-    s, r, _ = split(patterns.counts)
-    verified = s + r
+    patterns, verification = analysis.patterns, analysis.verification
+    s, r, u = split(patterns.counts)
+    verified, patients = s + r, s + r + u
     for result in np.unique(patterns.test[verified > 0]):
         rows = np.flatnonzero((patterns.test == result) & (verified > 0))
         rows = rows[verification[rows].argsort(kind="stable")]
@@ -79,45 +96,95 @@ def _few_verified(patterns: Patterns, verification: Array) -> Iterator[Note]:
         variance = (verified[rows] * weights * (weights - 1)).cumsum()
         heaviest = slice(variance.searchsorted(variance[-1] / 2) + 1)
         few, many = verified[rows][heaviest].sum(), (verified[rows] * weights)[heaviest].sum()
+        if patterns.weight is None:  # estimated weights can add up to more patients than there are
+            many = min(many, patients @ (patterns.test == result))
         if few < HANDFUL and many >= HEAVY * few:
-            such_as = "" if heaviest.stop == 1 else "patients, above all "
+            alike = patterns.weight is not None or round(many) <= patients[rows[0]]
+            such_as = "" if heaviest.stop == 1 and alike else "patients, above all "
             yield Note(
                 "few_verified",
                 f"Only {few:.0f} verified {'patient stands' if few == 1 else 'patients stand'} in "
                 f"for about {many:,.0f} {such_as}{patterns.describe(rows[0])}. Much of the "
                 "correction rests on so few.",
-                GO_BY_THE_INTERVAL,
+                _go_by_the_interval(analysis),
             )
 
 
-def _covariate_notes(patterns: Patterns) -> Iterator[Note]:
+def _copy_of_disease(patterns: Patterns, name: Hashable) -> Iterator[Note]:
     s, r, u = split(patterns.counts)
-    for name, column in patterns.covariates.items():
-        codes, levels = pd.factorize(column.values, sort=True)
-        known = codes >= 0
-        diseased, healthy = (np.bincount(codes[known], c[known], len(levels)) for c in (s, r))
-        plenty = min(diseased.sum(), healthy.sum()) >= HANDFUL and len(levels) <= MOST_CODES
-        if plenty and u.any() and not (diseased * healthy).any() and name not in patterns.given:
-            yield Note(
-                "suspect_covariate",
-                f"Among verified patients, {name!r} tells disease status exactly. If it was "
-                "recorded from the reference standard, it says nothing true of unverified "
-                "patients, and the estimates are wrong.",
-                "Leave it out.",
+    codes, levels = pd.factorize(patterns.covariates[name].values)
+    known = codes >= 0
+    diseased, healthy = (np.bincount(codes[known], c[known], len(levels)) for c in (s, r))
+    plenty = min(diseased.sum(), healthy.sum()) >= HANDFUL and len(levels) <= MOST_CODES
+    if plenty and u.any() and not (diseased * healthy).any() and name not in patterns.given:
+        yield Note(
+            "suspect_covariate",
+            f"Among verified patients, {name!r} tells disease status exactly. If it was "
+            "recorded from the reference standard, it says nothing true of unverified "
+            "patients, and the estimates are wrong.",
+            "Leave it out.",
+        )
+
+
+def _unlike_the_verified(analysis: Analysis, name: Hashable) -> Iterator[Note]:
+    """Find the values of a score or a numeric covariate at which nobody was verified."""
+    patterns, sample = analysis.patterns, analysis.sample
+    if patterns.covariates[name].dtype.kind != "f":
+        return
+    values = patterns.covariates[name].to_numpy()
+    only_weights = analysis.method.name in ONLY_WEIGHTING
+    s, r, u = split(patterns.counts)
+    for result in np.unique(patterns.test):
+        own = (patterns.test == result) & ~np.isnan(values)
+        levels, codes = np.unique(values[own], return_inverse=True)
+        verified, patients = np.bincount(codes, (s + r)[own]), np.bincount(codes, (s + r + u)[own])
+        if not verified.any():
+            continue
+        ends, total, group = levels[verified > 0][[0, -1]], patients.sum(), patterns.group(result)
+        outside = (levels < ends[0]) | (levels > ends[1])
+        # Here the overall proportion verified would have given several verified patients.
+        skipped = (verified == 0) & (patients >= max(HANDFUL, HEAVY * total / verified.sum()))
+        least = IN_WHOLE_LEVELS if (outside & skipped).any() else OUT_OF_RANGE
+        if (count := patients @ outside) >= HANDFUL and count > least * total:
+            span = _written(sample, name, np.unique(ends))
+            extent = " to ".join(span) if span[1:] else f"only {span[0]}"
+            yield _gap_note(
+                f"{count:,.0f} unverified {group} lie outside the range of {name!r} in the "
+                f"verified ones ({extent}).",
+                only_weights,
+                "extrapolation",
             )
-        for result in np.unique(patterns.test) if column.dtype.kind == "f" else ():
-            own = (patterns.test == result) & known
-            met = codes[own & (s + r > 0)]
-            if len(levels) <= MOST_CODES or not met.size:
-                continue
-            outside = u @ (own & ((codes < met.min()) | (codes > met.max())))
-            if outside >= HANDFUL and outside > OUT_OF_RANGE * ((s + r + u) @ own):
-                yield Note(
-                    "extrapolation",
-                    f"{outside:,.0f} unverified {patterns.group(result)} lie outside the range of "
-                    f"{name!r} in the verified ones. For them the model is an extrapolation, which "
-                    "the data cannot check.",
-                )
+        if (count := patients @ (skipped & ~outside)) > IN_WHOLE_LEVELS * total:
+            names = listed(_written(sample, name, levels[skipped & ~outside]), 5, last="or")
+            yield _gap_note(
+                f"Nobody was verified among the {count:,.0f} {group} with {name} = {names}.",
+                only_weights,
+                "positivity",
+            )
+
+
+def _written(sample: Sample, name: Hashable, values: Array) -> list[str]:
+    """Write rising values of a covariate, or of the score, as they are in the user's file."""
+    if (score := sample.rows.score) is None or Given("score", str(name)) not in sample.given:
+        return list(map(in_brief, values.tolist()))
+    shown = score.shown(values[::-1] if score.is_reversed else values)
+    return list(map(score.brief, shown.tolist()))
+
+
+def _gap_note(gap: str, only_weights: bool, kind: Kind) -> Note:
+    if only_weights:
+        return Note(
+            "positivity",
+            f"{gap} No verified patient is like them, so weighting leaves them unrepresented and "
+            "the estimates may be biased.",
+            f"Compare with {method_name('correct')}, which estimates their probability of disease.",
+        )
+    how = "an extrapolation" if kind == "extrapolation" else "estimated"
+    return Note(
+        kind,
+        f"{gap} Their probability of disease is {how} from the other patients, which the data "
+        "cannot check.",
+    )
 
 
 def _unused_information(sample: Sample, patterns: Patterns) -> Iterator[Note]:
