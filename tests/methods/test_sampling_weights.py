@@ -64,6 +64,14 @@ def test_clusters_agree_with_survey():
     assert (default.se / SURVEY.se["clusters"]).between(0.97, 1.1).all()
 
 
+def test_a_bootstrap_suits_a_case_control_sample():
+    rows = ROWS.assign(w=np.where(ROWS.disease, 1, 20))
+    cases = rows.test[rows.disease == 1]
+    found = pvb.correct(study(rows), interval="bootstrap").to_frame().loc["Se"]
+    assert found.estimate == pytest.approx(cases.mean())
+    assert found.se == pytest.approx(cases.sem(), rel=0.07)
+
+
 def test_the_corrected_table_is_weighted():
     table = ROWS.pivot_table("w", "test", "disease", "sum").iloc[::-1, ::-1]
     found = pvb.correct(study(), covariates="marker", interval=None).details["table"]

@@ -25,6 +25,7 @@ CHOICES = {
     "count": {"count": "n"},
     "cluster": {"cluster": "clinic"},
     "probability": {"probability": "p"},
+    "weight": {"weight": "w"},
     "other": {"other": "old"},
     "coded other": {"other": "old12", "positive": ("old12", 2)},
     "by": {"by": "sex"},
@@ -79,7 +80,7 @@ def file(tmp_path_factory):
     frame = frame.assign(
         flag=1 * flag, rating=rating, reversed=4 - rating, n=rng.integers(1, 4, n), p=p, old=old,
         old12=old + 1, sex=np.array(["f", "m"])[sex], clinic=rng.integers(10, 22, n),
-        smoker=rng.choice([1, 2, 9], n),
+        smoker=rng.choice([1, 2, 9], n), w=rng.choice([2.5, 6], n),
     )  # fmt: skip
     path = tmp_path_factory.mktemp("entrances") / "study.csv"
     frame.to_csv(path, index=False)
