@@ -4,8 +4,6 @@ from collections.abc import Callable, Sequence
 from math import comb
 from typing import NamedTuple
 
-import numpy as np
-
 from pvbtutor.estimation import terms
 from pvbtutor.estimation.flexible import FlexibleModel
 from pvbtutor.estimation.misfit import Misfit
@@ -57,18 +55,18 @@ def findings(model: str, misfit: Misfit, patterns: Patterns, names: Sequence[str
             by_result = patterns.test[:, None] * covariate.brief()
             words = f"{covariate.name!r} × the test result"
             term = Term(words, own.covariates, by_result, "interaction")
-            found += [finding(model, misfit, term, own.columns), finding(model, misfit, own)]
+            found += [finding(model, misfit, term, [own.columns]), finding(model, misfit, own)]
             for term in covariate.as_possible_groups():
-                found.append(finding(model, misfit, term, own.columns))
+                found.append(finding(model, misfit, term, [own.columns]))
             advance(1)
         for term in terms.interactions(covariates):
-            given = np.hstack([main[name].columns for name in term.covariates])
+            given = [main[name].columns for name in term.covariates]
             found.append(finding(model, misfit, term, given))
             advance(len(term.covariates) == 2)
     return found
 
 
-def finding(model: str, misfit: Misfit, term: Term, given: Array | None = None) -> Finding:
+def finding(model: str, misfit: Misfit, term: Term, given: Sequence[Array] = ()) -> Finding:
     return Finding(model, term.words, term.covariates, *misfit.test(term.columns, given), term.kind)
 
 

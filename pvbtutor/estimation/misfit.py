@@ -1,6 +1,6 @@
 """Would further columns improve a fitted logistic model by more than chance?"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -39,8 +39,9 @@ class Misfit:
         expected = (self._successes + self._failures) * self._probability
         residuals = (self._successes - expected) / self._root[:, 0]
         self._residuals = residuals - self._spanned @ (residuals @ self._spanned)
+        self._known: dict[int, tuple[Array, tuple[Array, Array]]] = {}
 
-    def test(self, columns: Array, given: Array | None = None) -> tuple[int, float]:
+    def test(self, columns: Array, given: Sequence[Array] = ()) -> tuple[int, float]:
         """Return the degrees of freedom and p for ``columns``, beyond the design and ``given``.
 
         This is the score test. Sparse cells mislead it in one way and the likelihood ratio test
@@ -48,10 +49,13 @@ class Misfit:
         """
         if not self._rows.size:
             return 0, 1.0
-        parts = [columns] if given is None else [given, columns]
-        added = np.hstack([part.take(self._rows, axis=0) for part in parts]) * self._root
+        for part in given:  # these recur from test to test; holding one keeps its id its own
+            if id(part) not in self._known:
+                self._known[id(part)] = part, self._weighted(part)
+        parts = [*(self._known[id(part)][1] for part in given), self._weighted(columns)]
+        added, overlap = (np.vstack(each).T for each in zip(*parts, strict=True))
         # There may be hundreds of tests, so each works on small matrices of inner products.
-        overlap, products = self._spanned.T @ added, added.T @ added
+        products = added.T @ added
         lengths = np.sqrt(products.diagonal())
         products = products - overlap.T @ overlap
         is_given = np.arange(len(lengths)) < len(lengths) - columns.shape[1]
@@ -75,6 +79,11 @@ class Misfit:
             null = np.hstack([self._spanned, rotated(to_given)])
             statistic = min(statistic, self._likelihood_ratio(null, rotated(to_new)))
         return df, float(chdtrc(df, statistic / inflation))
+
+    def _weighted(self, columns: Array) -> tuple[Array, Array]:
+        """Return a row for each weighted column, and its inner products with the design."""
+        weighted = np.multiply(columns.take(self._rows, axis=0).T, self._root.T, order="C")
+        return weighted, weighted @ self._spanned
 
     def _likelihood_ratio(self, null: Array, new: Array) -> float:
         """Return χ² for the ``new`` columns. All columns are weighted, and orthonormal."""

@@ -128,7 +128,7 @@ def indicators(codes: Array) -> Array:
 
 
 def products(first: Array, second: Array) -> Array:
-    return (first[:, :, None] * second[:, None, :]).reshape(len(first), -1)
+    return np.einsum("ij,ik->ijk", first, second).reshape(len(first), -1)
 
 
 def fits_in_memory(rows: int, width: int) -> bool:

@@ -16,16 +16,21 @@ class Ranking:
         self.thresholds = np.r_[np.inf, falling[self._last_of_tie]]
 
     def proportion_above(self, weights: Array) -> Array:
-        """The share of each row's weight at or above each threshold, rising from 0 to 1."""
-        sums = np.zeros((len(weights), len(self.thresholds)))
-        running = weights.take(self._order, axis=1).cumsum(axis=1, dtype=float)
-        sums[:, 1:] = running.take(self._last_of_tie, axis=1)
+        """The proportion of each row's weight at or above each threshold, rising from 0 to 1."""
+        sums = self._sums_above(weights)
         return ratio(sums, sums[:, -1:])
 
+    def _sums_above(self, weights: Array) -> Array:
+        sums = np.zeros((len(weights), len(self.scores) + 1))
+        weights.take(self._order, axis=1).cumsum(axis=1, dtype=float, out=sums[:, 1:])
+        has_ties = len(self._last_of_tie) < len(self.scores)
+        return sums[:, np.r_[0, self._last_of_tie + 1]] if has_ties else sums
+
     def area(self, diseased: Array, healthy: Array) -> Array:
-        """The chance that a diseased patient outscores a non-diseased one. A tie counts half."""
-        se, false_positive = self.proportion_above(diseased), self.proportion_above(healthy)
-        return np.einsum("ij,ij->i", np.diff(false_positive), se[:, 1:] + se[:, :-1])[:, None] / 2
+        """The probability that a diseased patient outscores a non-diseased one. Ties count half."""
+        true, false = self._sums_above(diseased), self._sums_above(healthy)
+        pairs = np.einsum("ij,ij->i", np.diff(false), true[:, 1:] + true[:, :-1]) / 2
+        return ratio(pairs, true[:, -1] * false[:, -1])[:, None]
 
     def sensitivities(self, specificities: Array, diseased: Array, healthy: Array) -> Array:
         """Read Se off each row's curve, whose points are joined by straight lines."""
