@@ -60,6 +60,10 @@ class Step:
         """Clauses for a methods paragraph. Each follows the method's name, as in "used ..."."""
         yield from ()
 
+    def references(self) -> tuple[str, ...]:
+        """The works that the clauses cite, as keys of ``report.references.REFERENCES``."""
+        return ()
+
 
 @dataclass(frozen=True)
 class Target:

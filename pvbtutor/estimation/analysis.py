@@ -10,9 +10,9 @@ import numpy as np
 
 from pvbtutor.catalogue import BASELINE, METHODS, Method
 from pvbtutor.estimates import Estimates
-from pvbtutor.estimation.flexible import verification_probabilities
 from pvbtutor.estimation.prevalence import WithPrevalence
 from pvbtutor.estimation.requirements import refuse_sampling_weights
+from pvbtutor.estimation.verification import verification_probabilities
 from pvbtutor.intervals.base import Limits
 from pvbtutor.intervals.bootstrap import Bootstrap, bootstrap_limits
 from pvbtutor.intervals.midp import MidP, midp_limits

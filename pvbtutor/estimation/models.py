@@ -10,9 +10,9 @@ from scipy.linalg import null_space
 
 from pvbtutor.estimation.checks import Finding, findings
 from pvbtutor.estimation.design import Design, build_design, require_verified_support
-from pvbtutor.estimation.flexible import of_disease, of_verification
 from pvbtutor.estimation.misfit import Misfit
 from pvbtutor.estimation.steps import Regression
+from pvbtutor.estimation.verification import of_verification
 from pvbtutor.messages.errors import PositivityError
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.remedies import method_name
@@ -91,7 +91,8 @@ class DiseaseModel(LogisticModel):
     name = "disease"
 
     def outcomes(self, counts: Array) -> tuple[Array, Array]:
-        return of_disease(counts)
+        s, r, _ = split(counts)
+        return s, r
 
     def check_fit(self) -> None:
         """Patients who are fitted with certainty hold no coefficient in place. Others must."""

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Self
 
 import numpy as np
 
+from pvbtutor.estimation.additive import Predictor
 from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.builder import Fit
-from pvbtutor.estimation.checks import failures_in_words, finding, judged
 from pvbtutor.estimation.flexible import FlexibleModel
 from pvbtutor.estimation.requirements import verified_sample
 from pvbtutor.estimation.terms import MOST_CODES
@@ -20,7 +19,7 @@ from pvbtutor.messages.notes import Note
 from pvbtutor.methods.bg import as_table, scaled_up
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.patterns import Patterns, level_name, split
-from pvbtutor.record import Check, Record, Step
+from pvbtutor.record import Record, Step
 from pvbtutor.result import Result
 from pvbtutor.roles import ROLES
 from pvbtutor.sample import Covariates
@@ -43,14 +42,17 @@ def correct(
 
         Se = Σ T a / Σ a        Sp = Σ (1 − T)(1 − a) / Σ (1 − a)        a = V·D + (1 − V)·ρ
 
-    ρ comes from a penalised logistic model for each test result, with non-linear terms and any
-    interactions that the data support. Text, and numbers with ten or fewer values, are categorical
-    covariates. Small categories are shrunk towards the rest, so a level with no verified patient,
-    or a missing covariate, gives a note and a wider interval instead of an error. Without
+    This is mean score imputation (Alonzo and Pepe 2005). ρ comes from a penalised additive logistic
+    model (Wood 2011). A numeric covariate has a line, a curve and an effect for each of its common
+    values, and a categorical covariate has an effect for each category. Every effect may differ
+    between the test results, and pairs of covariates may interact. The data decide how far each
+    term is shrunk towards zero, so an irrelevant covariate costs little precision. A category with
+    no verified patient, or a missing covariate, gives a note instead of an error. Without
     covariates the method is ``bg``.
 
-    The weights are Alonzo and Pepe's mean scores (2005). The models and the default interval are
-    our own construction, and docs/performance.md has the evidence for them.
+    The default interval is a Bayesian bootstrap (Rubin 1981). Three steps are our own: the choice
+    of terms and of the priors on their variances, the redrawing of those priors in each draw, and
+    the interval's extra patients (see ``MidP``). docs/performance.md has the evidence for them.
 
     Parameters
     ----------
@@ -68,7 +70,9 @@ def correct(
     Returns
     -------
     Result
-        Se, Sp, PPV and NPV. ``details["table"]`` is the corrected two-by-two table.
+        Se, Sp, PPV and NPV. ``details["table"]`` is the corrected two-by-two table. If a model was
+        fitted, ``details["terms"]`` has a row for each term, with the estimated standard deviation
+        of its coefficients (``sd``) and its effective degrees of freedom (``df``).
 
     Examples
     --------
@@ -82,16 +86,16 @@ def correct(
 
 def correct_weights(analysis: Analysis) -> Weights:
     patterns = analysis.patterns
-    if needs_no_model(patterns):
+    if needs_no_model(analysis):
         table = as_table(patterns.test, *scaled_up(patterns.counts))
         return Weights(analysis, scaled_up, Fit(steps=[NoModel()], details={"table": table}))
     model = FlexibleModel(patterns)
-    checks = flexible_checks(model)
+    terms = model.terms()
+    table = as_table(patterns.test, *model.completed(patterns.counts[None]))
     fit = Fit(
-        steps=[FlexibleTerms.of(model)],
-        notes=list(flexible_notes(model, checks)),
-        checks=checks,
-        details={"table": as_table(patterns.test, *model.completed(patterns.counts[None]))},
+        steps=[AdditiveModel(len(terms), float(terms["df"].sum()))],
+        notes=list(covariate_notes(model)),
+        details={"table": table, "terms": terms},
     )
     # The default interval also allows for what only the prior says. A bootstrap cannot.
     rng = analysis.rng if isinstance(analysis.interval, MidP) else None
@@ -100,17 +104,22 @@ def correct_weights(analysis: Analysis) -> Weights:
     )
 
 
-def needs_no_model(patterns: Patterns) -> bool:
-    """Whether there are only a few test results to tell apart, each with someone verified."""
+def needs_no_model(analysis: Analysis) -> bool:
+    """Whether the patients fall into a few unordered strata, each with someone verified."""
+    patterns = analysis.patterns
     s, r, _ = split(patterns.counts)
-    few = all(values.nunique() <= MOST_CODES for _, values in patterns.covariates.items())
+    few = all(
+        patterns.covariates[name].nunique() <= (2 if stratifier.role == "score" else MOST_CODES)
+        for name, stratifier in analysis.sample.stratifiers.items()
+        if name in patterns.covariates
+    )
     return not patterns.chosen and few and bool((s + r).all())
 
 
 @dataclass(frozen=True)
 class NoModel(Step):
     def lines(self, record: Record) -> dict[str, str]:
-        return {"Model": "no covariates, so this is Begg and Greenes' correction"}
+        return {"Model": "none is needed, so this is Begg and Greenes' correction"}
 
     def clauses(self, record: Record) -> Iterator[str]:
         strata = every(ROLES[role].noun for role, _ in record.given if role != "by")
@@ -118,94 +127,75 @@ class NoModel(Step):
 
 
 @dataclass(frozen=True)
-class FlexibleTerms(Step):
-    categories: tuple[tuple[str, int | None], ...]  # for each covariate; None if it is continuous
-    added: tuple[tuple[str, tuple[str, ...]], ...]  # for each model's patients, its further terms
-    has_test: bool
-
-    @classmethod
-    def of(cls, model: FlexibleModel) -> Self:
-        main = [(each.name, each.width if each.is_groups else None) for each in model.covariates]
-        added = [(arm.name, tuple(t.words for t in arm.terms[len(main) :])) for arm in model.arms]
-        return cls(tuple(main), tuple(added), model.patterns.has_test)
+class AdditiveModel(Step):
+    terms: int  # 0 if nobody was unverified
+    df: float  # effective degrees of freedom, besides the intercepts
 
     def lines(self, record: Record) -> dict[str, str]:
-        if not self.added:
-            return {"Model": "none was needed, since everyone was verified"}
-        return {"Model": f"our own construction, with {self._model()}"}
+        if not self.terms:
+            return {"Model": "none was needed"}
+        return {
+            "Model": "penalised additive logistic regression of disease, with "
+            f"{self.df:.1f} effective degrees of freedom besides the intercepts"
+        }
 
     def clauses(self, record: Record) -> Iterator[str]:
-        yield "is pvbtutor's own construction, not a published method"
-        if self.added:
-            yield f"gave unverified {record.unit}s their mean scores from {self._model()}"
-        else:
-            yield "fitted no model, since nobody was unverified"
+        if not self.terms:
+            yield "needed no model of disease"
+            return
+        yield (
+            "used mean score imputation (Alonzo and Pepe 2005) from a penalised additive logistic "
+            "regression (Wood 2011) of disease on "
+            f"{every([*record.predictors, *record.covariates])}"
+        )
+        yield (
+            "allowed for non-linear effects and two-way interactions where they applied, with "
+            "shrinkage estimated by the Fellner-Schall method (Wood and Fasiolo 2017)"
+        )
+        redrawn = record.interval is not None and record.interval.kind == "mid-P"
+        yield "took its terms, and the priors on their variances, from pvbtutor's own design" + (
+            ", which also redraws those priors in each draw of the interval" if redrawn else ""
+        )
 
-    def _model(self) -> str:
-        text = "a penalised logistic model of disease"
-        text += " for each test result" if self.has_test else ""
-        forms = [f"{name} as {f'{n} groups' if n else 'a curve'}" for name, n in self.categories]
-        text += f", taking {every(forms)}" if forms else ""
-        for patients, terms in self.added:
-            among = f"among {patients} " if self.has_test else ""
-            text += f"; {among}the data also called for {every(terms)}" if terms else ""
-        return text
-
-
-def flexible_checks(model: FlexibleModel) -> list[Check]:
-    """Test the further terms that were not added."""
-    found, further = [], model.further_terms()
-    for arm in model.arms if further else ():
-        misfit, held = arm.misfit(), {term.words for term in arm.terms}
-        found += [
-            finding("disease", misfit, term._replace(words=f"{term.words} among {arm.name}"))
-            for term in further
-            if term.words not in held
-        ]
-    return judged(found)
+    def references(self) -> tuple[str, ...]:
+        return ("Alonzo and Pepe 2005", "Wood 2011", "Wood and Fasiolo 2017") if self.terms else ()
 
 
-def flexible_notes(model: FlexibleModel, checks: list[Check]) -> Iterator[Note]:
+def covariate_notes(model: FlexibleModel) -> Iterator[Note]:
     patterns = model.patterns
-    s, r, u = split(patterns.counts)
-    verified, patients = s + r, s + r + u
-    varying = [covariate.name for covariate in model.covariates]
+    patients = patterns.counts.sum(axis=0)
+    varying = [predictor.name for predictor in model.predictors]
     for name in map(str, patterns.chosen):
         if name not in varying:
             yield Note(
                 "redundant_covariate",
                 f"{name!r} is constant or repeats another column, so it changes nothing.",
             )
-    for covariate in model.covariates:
-        name = covariate.name
-        if lacking := patients @ ~covariate.known:
+    for predictor in model.predictors:
+        if lacking := patients @ ~predictor.known:
             yield Note(
                 "missing_covariate",
-                f"{name!r} was not recorded for {lacking:,.0f} of the patients. They were kept, as "
-                "a group of their own. That is right only if what is missing did not guide their "
-                "verification.",
+                f"{predictor.name!r} was not recorded for {lacking:,.0f} of the patients. They "
+                "were kept, as a category of their own. That is right only if the missing value "
+                "did not influence their verification.",
             )
-        for arm in model.arms:
-            own = patterns.test == arm.result
-            # A measurement has just two groups here: recorded, and not.
-            codes = (
-                covariate.codes if covariate.is_groups else covariate.codes.max() * ~covariate.known
+        yield from _unverified_categories(patterns, predictor)
+
+
+def _unverified_categories(patterns: Patterns, predictor: Predictor) -> Iterator[Note]:
+    """A numeric covariate has two categories here: recorded, and not recorded."""
+    s, r, u = split(patterns.counts)
+    codes, labels = predictor.codes, list(map(level_name, predictor.levels))
+    if predictor.is_numeric:
+        codes, labels = 1 * ~predictor.known, ["any recorded value", level_name(np.nan)]
+    for result in np.unique(patterns.test):
+        own = patterns.test == result
+        unverified, verified = np.bincount(codes, u * own), np.bincount(codes, (s + r) * own)
+        if (unseen := np.flatnonzero((unverified > 0) & (verified == 0))).size:
+            levels = listed([labels[code] for code in unseen], 5, last="or")
+            yield Note(
+                "positivity",
+                f"Nobody was verified among the {unverified[unseen].sum():,.0f} "
+                f"{patterns.group(result)} with {predictor.name} = {levels}. Their probability of "
+                "disease is estimated from the other patients, which the data cannot check.",
             )
-            sizes, seen = np.bincount(codes, patients * own), np.bincount(codes, verified * own)
-            if (unseen := np.flatnonzero((sizes > 0) & (seen == 0))).size:
-                levels = [level_name(covariate.levels[code]) for code in unseen]
-                if not covariate.is_groups and unseen[0] == 0:
-                    levels = ["any recorded value"]
-                yield Note(
-                    "positivity",
-                    f"Nobody was verified among the {sizes[unseen].sum():,.0f} {arm.name} with "
-                    f"{name} = {listed(levels, 5, last='or')}. Their probability of disease is "
-                    "estimated from the other patients, which the data cannot check. The default "
-                    "interval allows for a wide range of it.",
-                )
-    if failures := failures_in_words(checks):
-        yield Note(
-            "failed_check",
-            f"{failures} There was no room for that.",
-            "Merge levels, or use fewer covariates.",
-        )

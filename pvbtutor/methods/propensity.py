@@ -11,10 +11,10 @@ from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.builder import Fit, build_result
 from pvbtutor.estimation.checks import failure_notes, findings, judged
 from pvbtutor.estimation.design import Design, build_design, independent_columns
-from pvbtutor.estimation.flexible import of_verification
 from pvbtutor.estimation.misfit import Misfit
 from pvbtutor.estimation.models import RARELY_VERIFIED, statsmodels_fit
 from pvbtutor.estimation.requirements import verified_sample
+from pvbtutor.estimation.verification import of_verification
 from pvbtutor.messages.display import every
 from pvbtutor.messages.notes import Note
 from pvbtutor.messages.validation import check_integer

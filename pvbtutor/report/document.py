@@ -18,8 +18,9 @@ from pvbtutor.reading.account import account_of
 from pvbtutor.reading.table import name_rows
 from pvbtutor.record import Check
 from pvbtutor.report.if_mnar import if_mnar
-from pvbtutor.report.paragraph import MECHANISMS, REFERENCE, exclusions, methods_paragraph
+from pvbtutor.report.paragraph import MECHANISMS, exclusions, methods_paragraph
 from pvbtutor.report.provenance import foreign_labels
+from pvbtutor.report.references import references_for
 from pvbtutor.report.sections import Reported, sorted_out
 from pvbtutor.report.tables import (
     blocks,
@@ -154,7 +155,7 @@ def render_report(study: Study, outcome: Outcome) -> str:
         paragraph=methods_paragraph(
             study, *owns, has_region=region is not None, has_mnar=mnar is not None, foreign=foreign
         ),
-        reference=REFERENCE,
+        references=references_for(record_of(each) for own in owns for each in own.values()),
         version=__version__,
     )
     # Character references survive whichever encoding the text is then saved in.

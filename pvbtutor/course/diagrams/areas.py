@@ -16,7 +16,7 @@ from pvbtutor.course.diagrams.canvas import (
     pale,
 )
 from pvbtutor.course.figures import show
-from pvbtutor.estimation.requirements import require_both_results
+from pvbtutor.estimation.requirements import refuse_sampling_weights, require_both_results
 from pvbtutor.methods.bg import scaled_up
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.palette import BLUE
@@ -51,6 +51,7 @@ def scaling_up(study: Study) -> None:
     Area stands for ... Scaling up gives Se 0.819 and Sp 0.592...
     """
     require_both_results(sample_of(study))
+    refuse_sampling_weights(sample_of(study), "this diagram")
     counts = np.reshape(study.counts, (2, 3))
     totals = counts.sum(axis=1)
     scaled = np.column_stack(scaled_up(counts.T))

@@ -17,11 +17,6 @@ from pvbtutor.result import Result, estimates_of, record_of
 from pvbtutor.study import Study, sample_of
 from pvbtutor.version import __version__
 
-REFERENCE = (
-    "Arifin WN, Yusof UK. Correcting for partial verification bias in diagnostic accuracy "
-    "studies: A tutorial using R. Statistics in Medicine. 2022;41(9):1709-1727. "
-    "doi:10.1002/sim.9311"
-)
 MECHANISMS = {
     "MCAR": "missing completely at random",
     "MAR": "missing at random",

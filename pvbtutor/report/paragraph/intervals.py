@@ -7,9 +7,10 @@ from pvbtutor.record import Record
 from pvbtutor.report.paragraph.prose import Named, gathered, records_in, sentence
 
 MID_P = (
-    "The mid-P interval is pvbtutor's own construction, which extends the mid-P interval for a "
-    "single proportion: each draw gives every {unit} a random weight, adds one verified {unit} "
-    "(diseased with probability one half) to {sides}, and recomputes the estimate."
+    "The mid-P interval is a Bayesian bootstrap (Rubin 1981), in which each draw gives every "
+    "{unit} a random weight. As pvbtutor's own construction, which extends the mid-P interval for "
+    "a single proportion, each draw also adds one verified {unit} (diseased with probability one "
+    "half) to {sides}."
 )
 NORMAL = (
     "For the normal approximation, the estimate was recomputed in this way {refits} times, and the "
