@@ -343,9 +343,6 @@ UNDECIDED = table(
     *[(t, g, 9 * (g > 5), 9 * (g < 5), 0) for t in (0, 1) for g in (1, 2, 8, 9)], (0, 4, 0, 0, 9)
 )
 WILD = table((1, "a", 20, 5, 0), (0, "a", 9, 9, 900), (1, "b", 5, 20, 900), (0, "b", 0, 300, 0))
-A, B, _turn = np.indices((10, 10, 60)).reshape(3, -1)
-CROSSED = pd.DataFrame({"a": A, "b": B, "T": _turn % 2, "D": (A + B + (_turn < 8)) % 2})
-CROSSED["D"] = CROSSED["D"].where(_turn < 50)
 NO_NEGATIVE, NO_POSITIVE = counts(30, 20, 0, 0, 0, 450), counts(0, 0, 50, 9, 90, 300)
 NO_FALSE_NEGATIVE = counts(40, 10, 10, 0, 45, 150)
 CLUSTERED = study(LESIONS.assign(sex=SEXES["sex"]), cluster="patient")
@@ -408,10 +405,6 @@ METHODS = [
         "pvb.correct": run(pvb.correct, UNDECIDED, "g"), "fewer": run(pvb.ebg, UNDECIDED),
     }),
     Case("lies outside", run(pvb.spe, WILD, "g"), {"pvb.correct": run(pvb.correct, WILD, "g")}),
-    Case("no room for that", run(pvb.correct, study(CROSSED), ["a", "b"]), {
-        "fewer covariates": run(pvb.correct, study(CROSSED), "a"),
-        "Merge levels": run(pvb.correct, study(CROSSED.assign(a=A % 2, b=B % 2)), ["a", "b"]),
-    }),
     Case("Extreme weights", run(pvb.ipw, RARE, "g", saturated=True), {
         "pvb.correct": run(pvb.correct, RARE, "g"),
     }),

@@ -98,7 +98,7 @@ def roc(
     >>> rows["n"] = [5, 20, 60, 45, 30, 20, 200, 50, 0]
     >>> study = pvb.Study(rows, score="rating", disease="biopsy", count="n")
     >>> round(pvb.roc(study)["AUC"], 3), round(pvb.roc(study, method="cca")["AUC"], 3)
-    (0.806, 0.794)
+    (0.803, 0.794)
     """
     sample = sample_of(study)
     if (score := sample.rows.score) is None:

@@ -25,7 +25,6 @@ MOST_NUMBERS = 20_000_000  # in one term's columns
 
 GROUP_SD, LINE_SD, SCORE_SD = 3.0, 1.5, 5.0
 CURVE_SD = np.array([0.7, 0.7, 0.4, 0.3])  # by degree: gentle bends are likelier than wiggles
-FINER_CURVE_SD = np.full(4, 0.3)
 
 
 class Term(NamedTuple):
@@ -61,7 +60,7 @@ class Covariate:
         centred = self.known * (values - np.average(values, weights=self._patients))
         centred /= np.abs(centred).max()
         line = centred / np.sqrt(np.average(centred**2, weights=self._patients))
-        columns = [(SCORE_SD if self._is_score else LINE_SD) * line, self._curve(1, CURVE_SD)]
+        columns = [(SCORE_SD if self._is_score else LINE_SD) * line, self._curve(CURVE_SD)]
         if not self.known.all():
             columns.append(GROUP_SD * ~self.known)
         return Term(f"a curve in {self.name!r}", (self.name,), np.column_stack(columns), "curve")
@@ -74,14 +73,6 @@ class Covariate:
             "categories",
         )
 
-    def finer(self) -> Iterator[Term]:
-        """Yield what a measurement's main term may miss."""
-        if self.is_groups:
-            return
-        columns = self._curve(1 + len(CURVE_SD), FINER_CURVE_SD)
-        yield Term(f"a finer curve in {self.name!r}", (self.name,), columns, "curve")
-        yield from self.as_possible_groups()
-
     def as_possible_groups(self) -> Iterator[Term]:
         few = not self.is_groups and len(self.levels) <= MOST_POSSIBLE_CODES
         if few and (self.levels.dropna() % 1 == 0).all():
@@ -93,15 +84,15 @@ class Covariate:
 
     @cached_property
     def _brief_curve(self) -> Array:
-        return self._curve(1, CURVE_SD[:2])
+        return self._curve(CURVE_SD[:2])
 
     def _ranks(self) -> Array:
         sizes = np.bincount(self.codes, self._patients)
         return ((sizes.cumsum() - sizes / 2) / sizes.sum())[self.codes]
 
-    def _curve(self, first_degree: int, sds: Array) -> Array:
+    def _curve(self, sds: Array) -> Array:
         """Legendre polynomials of the patients' ranks, which are uncorrelated with variance 1."""
-        degrees = first_degree + np.arange(len(sds))
+        degrees = 1 + np.arange(len(sds))
         polynomials = legvander(2 * self._ranks() - 1, degrees[-1])[:, degrees] * np.sqrt(
             2 * degrees + 1
         )

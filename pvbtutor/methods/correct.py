@@ -78,7 +78,7 @@ def correct(
     --------
     >>> result = pvb.correct(pvb.datasets.spect(), covariates=["X3"])
     >>> round(result["Se"], 2), round(result["Sp"], 2)
-    (0.84, 0.59)
+    (0.83, 0.59)
     """
     analysis = Analysis.of("correct", verified_sample(study), covariates, interval, level, seed)
     return analysis.within_test_levels(correct_weights).result()

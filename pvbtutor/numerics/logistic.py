@@ -218,31 +218,18 @@ def _shorten_overshoots(
 
 
 class Refitter:
-    """A logistic model that is fitted again and again to counts like the ones it was given.
+    """A logistic model that is fitted again and again to counts like the ones it was given."""
 
-    ``with_prior`` gives each coefficient but the first a standard normal prior.
-    """
-
-    def __init__(
-        self, design: Array, successes: Array, failures: Array, *, with_prior: bool = False
-    ) -> None:
-        self._saturated = design.shape[0] == design.shape[1] and not with_prior
-        self._with_prior = with_prior
+    def __init__(self, design: Array, successes: Array, failures: Array) -> None:
+        self._saturated = design.shape[0] == design.shape[1]
         if not self._saturated:
-            self._basis = Columns(design) if with_prior else Basis(design)
+            self._basis = Basis(design)
             # A little of both outcomes keeps the start finite when the data are separated.
             padding = 0.25 / len(design)
-            padded = successes[None] + padding, failures[None] + padding
-            self._start = fit(self._basis, *padded, centres=self._centres(1, None))
+            self._start = fit(self._basis, successes[None] + padding, failures[None] + padding)
 
-    def __call__(
-        self, successes: Array, failures: Array, rng: np.random.Generator | None = None
-    ) -> Array:
-        """Return the fitted chance of success for every row of the design, in every batch.
-
-        ``rng`` draws the prior's centre from the prior for each fit. Coefficients of which the
-        data say nothing then vary from fit to fit, as they would in the posterior.
-        """
+    def __call__(self, successes: Array, failures: Array) -> Array:
+        """Return the fitted probability of success for every row of the design, in every batch."""
         if self._saturated:
             return ratio(successes, successes + failures)
         basis = seen = self._basis.single if is_single(successes) else self._basis
@@ -250,12 +237,5 @@ class Refitter:
         if 0 < len(rows) < 0.9 * successes.shape[1]:  # rows with nobody in them say nothing
             seen = basis.of_rows(rows) if len(successes) > 1 else Columns(basis.columns[rows])
             successes, failures = successes.take(rows, axis=1), failures.take(rows, axis=1)
-        centres = self._centres(len(successes), rng)
-        weights = fit(seen, successes, failures, self._start, centres=centres)
+        weights = fit(seen, successes, failures, self._start)
         return expit(weights.astype(basis.columns.dtype) @ basis.across)
-
-    def _centres(self, batch: int, rng: np.random.Generator | None) -> Array | None:
-        if not self._with_prior:
-            return None
-        shape = (batch, self._basis.width)
-        return np.zeros(shape) if rng is None else rng.standard_normal(shape)

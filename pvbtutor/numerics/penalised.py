@@ -38,7 +38,7 @@ class PenalisedLogistic:
         seen = np.flatnonzero(successes + failures)
         self._x, self._outcomes = design.matrix[seen], (successes[seen], failures[seen])
         # A little of both outcomes keeps the intercepts finite while the variances are estimated.
-        padded = [counts + 0.25 / len(seen) for counts in self._outcomes]
+        padded = successes[seen] + 0.25 / len(seen), failures[seen] + 0.25 / len(seen)
         self.variances = design.scales[design.family] ** 2
         self._start = np.zeros(design.matrix.shape[1])
         with progress(ROUNDS, "Model") as advance:

@@ -87,7 +87,8 @@ def test_labels_and_a_reversed_score_give_the_same_curve():
 
 def test_an_area_below_a_half_is_noted_and_not_flipped():
     curve = pvb.roc(scored(RATING.assign(rating=-RATING["rating"])), interval=None)
-    assert curve["AUC"] == pytest.approx(1 - 0.830257, abs=1e-5)
+    upright = pvb.roc(scored(RATING), interval=None)
+    assert curve["AUC"] == pytest.approx(1 - upright["AUC"], abs=1e-5)
     assert "not flipped" in curve.notes[0]
 
 

@@ -49,19 +49,17 @@ def test_without_covariates_it_is_bg(interval):
 
 def test_its_fit_is_the_penalised_maximum_that_scipy_finds():
     rows = COHORT.to_frame()
-    weight = rows["D"].copy()
-    for _, arm in rows.groupby("T"):
-        x, seen = pd.get_dummies(arm["site"], dtype=float).to_numpy(), arm["D"].notna().to_numpy()
-
-        def loss(beta, x, d):
-            logit = beta[0] + x @ beta[1:]
-            return (np.logaddexp(0, logit) - d * logit).sum() + beta[1:] @ beta[1:] / (2 * 3**2)
-
-        beta = minimize(
-            loss, np.zeros(x.shape[1] + 1), (x[seen], arm["D"].to_numpy()[seen]), tol=1e-10
-        ).x
-        weight[arm.index[~seen]] = expit(beta[0] + x[~seen] @ beta[1:])
     result = pvb.correct(COHORT, covariates="site", interval=None)
+    main, by_test = result.details["terms"]["sd"]
+    sites, test = pd.get_dummies(rows["site"], dtype=float).to_numpy(), rows[["T"]].to_numpy()
+    x = np.hstack([test, 1 - test, main * sites, by_test * sites * (test - 0.5)])
+    seen = rows["D"].notna().to_numpy()
+
+    def loss(beta):
+        logit = x[seen] @ beta
+        return (np.logaddexp(0, logit) - rows["D"][seen] * logit).sum() + beta[2:] @ beta[2:] / 2
+
+    weight = rows["D"].where(seen, expit(x @ minimize(loss, np.zeros(x.shape[1]), tol=1e-10).x))
     assert result["Se"] == pytest.approx(weight @ rows["T"] / weight.sum(), abs=1e-6)
     assert result.details["table"].to_numpy().sum() == pytest.approx(COHORT.n)
 
@@ -82,7 +80,7 @@ def test_covariates_that_act_only_together_are_found():
     study = as_study(pd.DataFrame({"a": a, "b": b, "T": t, "D": d, "V": v}))
     ours, plain = (m(study, covariates=["a", "b"], interval=None) for m in (pvb.correct, pvb.ebg))
     assert ours["Se"] == pytest.approx(0.75, abs=0.02)
-    assert "'a' × 'b'" in repr(ours).replace("\n ", "")
+    assert ours.details["terms"].set_index("covariate").loc["a × b", "df"] > 0.99
     assert plain["Se"] > 0.85
     assert "'a' × 'b'" in plain.checks.query("failed")["check"].tolist()
 
@@ -95,9 +93,57 @@ def test_small_sites_are_never_refused_and_are_covered():
     assert any("Nobody was verified" in note for result in results for note in result.notes)
 
 
+def test_irrelevant_covariates_are_shrunk_and_a_curve_that_is_there_is_not():
+    rng = np.random.default_rng(5)
+    rows = patients("curved age", rng, 4000)
+    noise = {f"noise {k}": rng.normal(size=len(rows)) for k in range(8)}
+    study = as_study(rows.assign(**noise))
+    result, alone = (pvb.correct(study, covariates=c, interval=None) for c in (["x", *noise], "x"))
+    curves = result.details["terms"].query("shape == 'curve' and not by_test")["sd"].to_numpy()
+    assert curves[0] > 2 * curves[1:].max()
+    assert result["Se"] == pytest.approx(alone["Se"], abs=0.01)
+
+
+def rated(rng, n=4000, lowest_verified=1):
+    level = rng.integers(1, 11, n)
+    diseased = rng.random(n) < expit(-1.5 + (level - 5.5) / 2.872)
+    verified = (rng.random(n) < 0.7) & (level >= lowest_verified)
+    return pd.DataFrame({"rating": 1.0 * level, "D": np.where(verified, diseased, np.nan)})
+
+
+def area(rows):
+    return pvb.roc(pvb.Study(rows, score="rating", disease="D"), interval=None)["AUC"]
+
+
+def test_a_rating_keeps_its_order_below_the_verified_levels():
+    level = np.arange(1, 11)
+    risk = expit(-1.5 + (level - 5.5) / 2.872)
+    truth = risk @ ((np.sign(level[:, None] - level) + 1) / 2) @ (1 - risk)
+    truth /= risk.sum() * (1 - risk).sum()
+    rng = np.random.default_rng(6)
+    areas = [area(rated(rng, lowest_verified=5)) for _ in range(10)]
+    assert np.mean(areas) == pytest.approx(truth, abs=0.03)  # unordered levels gave about 0.55
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_one_changed_value_does_not_switch_the_model(seed):
+    rows = rated(np.random.default_rng(seed), 600, lowest_verified=5)
+    changed = rows.copy()
+    changed.loc[rows["rating"].idxmax(), "rating"] = 10.01
+    curve = pvb.roc(pvb.Study(rows, score="rating", disease="D"), interval=FEW)
+    estimate, se, _, _ = curve.to_frame().loc["AUC"]
+    assert abs(area(changed) - estimate) < se / 3  # that patient now has the highest rank alone
+    coded = [
+        pvb.Study(each.assign(T=np.arange(600) % 2), test="T", disease="D")
+        for each in (rows, changed)
+    ]
+    first, second = (pvb.correct(study, covariates="rating", interval=None) for study in coded)
+    assert first["Se"] == pytest.approx(second["Se"], abs=0.002)
+
+
 def test_units_labels_and_order_change_nothing():
     rows = COHORT.to_frame()
-    other = rows.assign(age=1e9 - 365 * rows["age"], site=pd.factorize(rows["site"])[0] * 7).sample(
+    other = rows.assign(age=1e9 - 365 * rows["age"], site=rows["site"].str[::-1]).sample(
         frac=1, random_state=0
     )
     first, second = (
