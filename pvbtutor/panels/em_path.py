@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor.catalogue import METHODS
+from pvbtutor.estimation.requirements import refuse_sampling_weights
 from pvbtutor.measures import MEASURES
 from pvbtutor.methods.em import em_path as path_of_em
 from pvbtutor.panels.kit.controls import choice, fold, hint, player, slider, whole_slider
@@ -17,7 +18,7 @@ from pvbtutor.panels.kit.panel import Settings, TeachingPanel, View
 from pvbtutor.panels.kit.picture import RULE, Picture
 from pvbtutor.panels.kit.subject import Subject
 from pvbtutor.sample import Covariates
-from pvbtutor.study import Study
+from pvbtutor.study import Study, sample_of
 
 ITERATIONS = 200
 LEAST_START, GREATEST_START = 0.01, 0.99
@@ -51,7 +52,9 @@ def em_path(study: Study | None = None, covariates: Covariates = None) -> widget
     >>> pvb.panels.em_path()
     <Panel: EM, step by step>
     """
-    return EmPanel(Subject(study, covariates))
+    subject = Subject(study, covariates)
+    refuse_sampling_weights(sample_of(subject.study), "the EM algorithm")
+    return EmPanel(subject)
 
 
 class EmPanel(TeachingPanel):

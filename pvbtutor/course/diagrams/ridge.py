@@ -8,7 +8,7 @@ from pvbtutor.catalogue import METHODS
 from pvbtutor.course.diagrams.canvas import FAINT_INK, INK, RULE, Canvas, pale
 from pvbtutor.course.diagrams.landscape import MOST_ITERATIONS, Landscape, Run
 from pvbtutor.course.figures import show
-from pvbtutor.estimation.requirements import require_verified_table
+from pvbtutor.estimation.requirements import refuse_sampling_weights, require_verified_table
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.messages.notes import quiet
 from pvbtutor.numerics.arrays import Array
@@ -55,6 +55,7 @@ def em_ridge(study: Study) -> None:
     >>> pvb.course.diagrams.em_ridge(pvb.datasets.spect())
     Each point is ... where MAR gives 0.819...
     """
+    refuse_sampling_weights(sample_of(study), "this diagram")
     require_verified_table(sample_of(study))
     counts = study.counts
     if not counts.u1 + counts.u0:

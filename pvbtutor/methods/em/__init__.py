@@ -9,7 +9,7 @@ import pandas as pd
 
 from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.builder import Fit, build_result
-from pvbtutor.estimation.requirements import verified_sample
+from pvbtutor.estimation.requirements import refuse_sampling_weights, verified_sample
 from pvbtutor.estimation.steps import three_components
 from pvbtutor.intervals.midp import MidP
 from pvbtutor.measures import as_frame
@@ -208,6 +208,7 @@ def em_path(
     [0.53, 0.6, 0.71]
     """
     sample = verified_sample(study)
+    refuse_sampling_weights(sample, "the EM algorithm")
     _check_options(mnar, start)
     check_integer("iterations", iterations, 1, 100_000)
     model = SelectionModel(sample.patterns(covariates), bool(mnar))
