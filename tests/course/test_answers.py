@@ -6,6 +6,7 @@ import random
 import warnings
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,9 @@ from pvbtutor.course.exercises.choices import options_of
 from pvbtutor.course.exercises.functions import Function
 from pvbtutor.course.exercises.returned import as_numbers
 from pvbtutor.course.exercises.typed import readings_of
+
+# Written by that release: what it accepted to 8, 3 and 2 decimals, and its usual mistakes.
+RELEASED = json.loads(Path(__file__).with_name("numbers_f83c727.json").read_text(encoding="utf-8"))
 
 
 def every(kind):
@@ -208,8 +212,9 @@ def test_a_numbers_mistakes_are_told_from_the_right_answer(number):
     for value, (_, expected) in zip(mistaken, exercise.mistakes, strict=True):
         assert abs(value - right) > exercise.tolerance, expected
         assert check(number, f"{value:.9f}").message == expected
-        # A mistake that rounds to the exact answer cannot be told from it.
-        for rounded in {round(value, decimals) for decimals in (2, 3, 4)} - {round(right, 9)}:
+        # A mistake that rounds to the exact answer, or to a released one, cannot be told from it.
+        accepted = {round(right, 9), *map(float, RELEASED.get(number, {}).get("right", []))}
+        for rounded in {round(value, decimals) for decimals in (2, 3, 4)} - accepted:
             feedback = check(number, rounded)
             assert feedback.verdict == "wrong", rounded
             assert "rounded too far" not in feedback.message, rounded
@@ -237,6 +242,22 @@ def test_a_mistake_to_three_decimals_gets_a_mistakes_reply(number):
     for text in set(typed) - {right}:
         pairs = zip(typed, exercise.mistakes, strict=True)
         assert check(number, text).message in [said for own, (_, said) in pairs if own == text]
+
+
+@pytest.mark.parametrize("number", RELEASED)
+def test_a_number_computed_with_the_last_release_keeps_its_verdict(number):
+    assert RELEASED[number]["right"]
+    for answer in RELEASED[number]["right"]:
+        assert check(number, answer).verdict == "right", answer
+    replies = {said for _, said in EXERCISES[number].mistakes}
+    for answer in RELEASED[number]["mistakes"]:
+        assert check(number, answer).message in replies, answer
+
+
+def test_a_released_value_has_the_reply_of_its_place():
+    exercise = Number(0.5, "yes", [(0.6, "one"), (0.7, "two")], released={"old": [0.4, 0.8, 0.9]})
+    replies = [exercise.judge(value).message for value in (0.5, 0.4, 0.6, 0.8, 0.7, 0.9, 0.45)]
+    assert replies == ["yes", "yes", "one", "one", "two", "two", NOT_IT.message]
 
 
 def test_a_standard_error_is_not_a_percentage():

@@ -1,7 +1,7 @@
 """What an exercise says back, and how a letter or a number is judged."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol, TypeAlias
 
@@ -106,13 +106,18 @@ class Choice:
 
 @dataclass(frozen=True)
 class Number:
-    """``mistakes`` pairs the usual wrong values with what to say about each."""
+    """``mistakes`` pairs the usual wrong values with what to say about each.
+
+    If a method has changed, ``released`` holds what ``known`` was in each earlier release, so that
+    a number computed with that release keeps its verdict and its reply.
+    """
 
     right: Value
     praise: str
     mistakes: Sequence[tuple[Value, str]]
     tolerance: float = 0.0051  # two correctly rounded decimals are enough
     allows_percent: bool = True  # whether 8 may mean 8%, if the right value is between 0 and 1
+    released: Mapping[str, Sequence[float]] = field(default_factory=dict)
 
     def judge(self, answer: object) -> Feedback:
         if isinstance(answer, tuple) and [type(part) for part in answer] == [int, int]:
@@ -138,14 +143,16 @@ class Number:
     @cached_property
     def rulings(self) -> list[tuple[float, float, int, Feedback]]:
         """Ranges with their replies. The first that fits is given, here and on the site."""
-        replies: dict[Meaning, Feedback] = {
-            0: Feedback("right", self.praise),
-            "close": CLOSE,
-            "ambiguous": AMBIGUOUS,
-        }
-        for place, (_, reply) in enumerate(self.mistakes, start=1):
-            replies[place] = Feedback("wrong", reply)
-        found = ranges(self.known, self.tolerance)
+        versions = [self.known, *self.released.values()]
+        feedbacks = [Feedback("right", self.praise)]
+        feedbacks += [Feedback("wrong", reply) for _, reply in self.mistakes]
+        values: list[float] = []
+        replies: dict[Meaning, Feedback] = {"close": CLOSE, "ambiguous": AMBIGUOUS}
+        for feedback, *in_each_version in zip(feedbacks, *versions, strict=True):
+            for value in in_each_version:
+                replies[len(values)] = feedback
+                values.append(value)
+        found = ranges(values, self.tolerance, len(versions))
         return [(low, high, decimals, replies[meaning]) for low, high, meaning, decimals in found]
 
 

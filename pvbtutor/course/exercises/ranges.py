@@ -10,7 +10,7 @@ SLACK = 1e-7  # for the last digits of a float, even a 32-bit one
 FAIR_ROUNDING = 0.035  # the relative error that rounding may give, except to a proportion
 THIRD_DECIMAL = 0.0005  # a mistake is recognised at three decimals, however tight the tolerance
 
-# A place among the known values, of which the right one is 0; or why rounding left none.
+# A place among the known values, of which the right ones come first; or why rounding left none.
 Meaning = int | Literal["close", "ambiguous"]
 
 
@@ -25,15 +25,16 @@ def is_proportion(value: float) -> bool:
     return 0 < value < 1
 
 
-def ranges(known: Sequence[float], tolerance: float) -> list[Range]:
+def ranges(known: Sequence[float], tolerance: float, versions: int = 1) -> list[Range]:
     """``known`` is the right value and then the mistaken ones. The first range that fits decides.
 
-    The right value and its roundings come first, so that none is ever blamed on a mistake.
+    If there are several ``versions`` of the exercise, each value is listed once for each version.
+    The right values and their roundings come first, so that none is ever blamed on a mistake.
     Then come the exact mistakes, their roundings, and the nearest value within the tolerance.
     """
-    found = [_around(known[0], 0, 0), *_right_rounded(known, tolerance)]
-    found += [_around(value, 0, place) for place, value in enumerate(known) if place]
-    found += _mistakes_rounded(known, tolerance)
+    exact = [_around(value, 0, place) for place, value in enumerate(known)]
+    found = [*exact[:versions], *_right_rounded(known, tolerance, versions), *exact[versions:]]
+    found += _mistakes_rounded(known, tolerance, versions)
     for place, value in enumerate(known):
         low, high, *_ = _around(value, tolerance, place)
         low = max([low, *((value + other) / 2 for other in known if other < value)])
@@ -47,24 +48,34 @@ def _around(number: float, reach: float, meaning: Meaning, decimals: int = ANY_D
     return Range(number - reach, number + reach, meaning, decimals)
 
 
-def _right_rounded(known: Sequence[float], tolerance: float) -> Iterator[Range]:
+def _right_rounded(known: Sequence[float], tolerance: float, versions: int) -> Iterator[Range]:
     """Yield the finest roundings first, since Python shows 0.80 as 0.8."""
-    right, *mistakes = known
     for decimals in range(MOST_DECIMALS, -1, -1):
-        for number in _roundings(right, decimals):
-            is_shared = any(number in _roundings(value, decimals) for value in mistakes)
-            if is_shared or _says_nothing(number, right, decimals):
-                yield _around(number, 0, "ambiguous", decimals)
-            elif _is_precise_enough(number, right, tolerance):
-                yield _around(number, 0, 0)
-            else:
-                yield _around(number, 0, "close", decimals)
+        found = [
+            rounding
+            for version in range(versions)
+            for rounding in _rounded_to(decimals, known[version::versions], tolerance)
+        ]
+        # A rounding that is right in any version stays right.
+        yield from sorted(found, key=lambda rounding: rounding.meaning != 0)
 
 
-def _mistakes_rounded(known: Sequence[float], tolerance: float) -> Iterator[Range]:
+def _rounded_to(decimals: int, known: Sequence[float], tolerance: float) -> Iterator[Range]:
+    right, *mistakes = known
+    for number in _roundings(right, decimals):
+        is_shared = any(number in _roundings(value, decimals) for value in mistakes)
+        if is_shared or _says_nothing(number, right, decimals):
+            yield _around(number, 0, "ambiguous", decimals)
+        elif _is_precise_enough(number, right, tolerance):
+            yield _around(number, 0, 0)
+        else:
+            yield _around(number, 0, "close", decimals)
+
+
+def _mistakes_rounded(known: Sequence[float], tolerance: float, versions: int) -> Iterator[Range]:
     for decimals in range(MOST_DECIMALS, -1, -1):
         roundings = [_roundings(value, decimals) for value in known]
-        for number in sorted(set().union(*roundings) - set(roundings[0])):
+        for number in sorted(set().union(*roundings) - set().union(*roundings[:versions])):
             places = [place for place, own in enumerate(roundings) if number in own]
             nearest = min(places, key=lambda place: abs(known[place] - number))
             value = known[nearest]

@@ -3,6 +3,7 @@
 The questions, hints and worked solutions are in the lessons, where they can be read without a
 kernel. The tests run each of those solutions through its check. A number that has been released
 keeps its question and its letters, because learners' old lessons are checked against this key.
+If a method's result changes, record the earlier values in the exercise's ``released``.
 """
 
 from importlib import import_module

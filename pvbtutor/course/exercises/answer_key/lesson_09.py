@@ -90,6 +90,19 @@ EXERCISES: dict[str, Exercise] = {
             (_on_cohort(cca), "That is the complete-case value. Use pvb.spe."),
         ],
         tolerance=0.004,  # takes 0.82, and stops short of the nearest other method
+        released={
+            "f83c727": [
+                0.82377149,
+                0.77719543,
+                0.81484832,
+                0.83190477,
+                0.83532125,
+                0.83085599,
+                0.82984183,
+                0.79482118,
+                0.91836735,
+            ]
+        },
     ),
     "9.4": Function(
         lambda T, D, pi: _weighted_se(T, D, 1 / pi),

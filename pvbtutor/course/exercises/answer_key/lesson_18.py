@@ -117,6 +117,20 @@ EXERCISES: dict[str, Exercise] = {
             *wrong_analyses(odds=1),
         ],
         tolerance=THREE_DECIMALS,
+        released={
+            "f83c727": [
+                0.83528743,
+                0.90837696,
+                0.71407662,
+                0.80610088,
+                0.75110931,
+                0.87528805,
+                0.82963093,
+                0.85396986,
+                0.82771278,
+                0.78587644,
+            ]
+        },
     ),
     "18.6": Number(
         lambda: se_by_odds().loc[2],
@@ -127,5 +141,20 @@ EXERCISES: dict[str, Exercise] = {
             *wrong_analyses(odds=2),
         ],
         tolerance=THREE_DECIMALS,
+        released={
+            "f83c727": [
+                0.86658211,
+                0.83528743,
+                0.78968818,
+                0.78883131,
+                0.84832031,
+                0.8132425,
+                0.88938445,
+                0.86354992,
+                0.87700574,
+                0.860358,
+                0.81896732,
+            ]
+        },
     ),
 }
