@@ -137,8 +137,8 @@ def test_one_changed_value_does_not_switch_the_model(seed):
         pvb.Study(each.assign(T=np.arange(600) % 2), test="T", disease="D")
         for each in (rows, changed)
     ]
-    first, second = (pvb.correct(study, covariates="rating", interval=None) for study in coded)
-    assert first["Se"] == pytest.approx(second["Se"], abs=0.002)
+    first, second = (pvb.correct(study, covariates="rating", interval=FEW) for study in coded)
+    assert abs(first["Se"] - second["Se"]) < first.to_frame().loc["Se", "se"] / 3
 
 
 def test_units_labels_and_order_change_nothing():

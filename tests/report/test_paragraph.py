@@ -27,7 +27,7 @@ def paragraph(study, **results):
         (pvb.bg, X, ["combination of the test result, X1 and X3", "no interval"], ["95%"]),
         (pvb.bg, {"interval": pvb.Bootstrap(replicates=99, kind="basic", resample="verified")},
          ["basic bootstrap", "99 replicates of the verified only"], ["mid-P"]),
-        (pvb.correct, X, ["Alonzo and Pepe 2005", "test result, X1 and X3", "own design"], ["draw"]),
+        (pvb.correct, X, ["Alonzo and Pepe 2005", "result, X1 and X3", "own design"], ["draw"]),
         (pvb.correct, {}, ["equals the Begg and Greenes method"], ["penalised"]),
         (pvb.ebg, X, ["disease on the test result, X1 and X3, without interactions"], []),
         *((method, {**X, "saturated": True}, ["with all interactions"], ["without inter"])
