@@ -118,7 +118,7 @@ pd.DataFrame({name: completed(*guess) for name, guess in guesses.items()}).T.rou
 #
 # BG came first. It takes only covariates that are categories, and only a few, because every combination needs verified patients of its own. The others take any covariates. MI has the further merit that most statistical software offers it, with a choice of ways to fill in.
 #
-# The library has three more, which are not in the paper. `ipb` and `sipw` are resampling versions of IPW from its authors' R package (lesson 09). `correct` is our own, and we come to it below.
+# The library has three more, which are not in the paper. `ipb` and `sipw` are resampling versions of IPW from its authors' R package (lesson 09). `correct` is MSI with a flexible model of disease, and we come to it below.
 #
 # ## Methods that allow MNAR
 #
@@ -200,7 +200,7 @@ diagrams.choosing_a_method()
 # 3. **Otherwise use `correct`,** and give it every recorded covariate that may have swayed verification.
 # 4. **Might something unrecorded have played a part?** Unless a protocol fixed who was verified, it might. Report the MAR estimate, and show how far MNAR could move it with `sensitivity_curve` or `zhou` (lesson 10).
 #
-# `pvb.correct` is the call that we recommend. Without covariates it is exactly BG. With them it fits a flexible model of disease for each test result, which spares you choosing the model's form. That model is our own construction, and so is the default interval, printed as "mid-P". Lessons 13 and 15 test them. Use a named method when you need a published one, or want to reproduce a paper.
+# `pvb.correct` is the call that we recommend. Without covariates it is exactly BG. With them it is MSI with a flexible model of disease, which spares you choosing the model's form. The estimator and the kind of model are published, but some steps in the model and in the default interval, printed as "mid-P", are our own. Lessons 13 and 15 explain and test them. Use a named method when you want to reproduce a paper.
 
 # %%
 pvb.correct(spect, covariates=["X1", "X2", "X3"])

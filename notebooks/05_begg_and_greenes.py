@@ -170,7 +170,7 @@ print(f"Se = {saturated['Se']:.3f}, Sp = {saturated['Sp']:.3f}")
 pd.DataFrame({"by hand": model.params, "ebg": saturated.models["disease"].params}).round(3)
 
 # %% [markdown]
-# EBG is only as good as its model, and one that leaves out a real interaction or curve can do harm. For your own data, start with `pvb.correct`. It is this course's own construction: the same idea, with a more flexible model for each test result. [Lesson 15](15_does_the_model_fit.ipynb) shows when that matters. Here it hardly does.
+# EBG is only as good as its model, and one that leaves out a real interaction or curve can do harm. For your own data, start with `pvb.correct`. It uses the same idea, with a model that allows for curves and interactions. [Lesson 15](15_does_the_model_fit.ipynb) shows when that matters. Here it hardly does.
 
 # %%
 flexible = pvb.correct(study, covariates=["X3"], interval=None)

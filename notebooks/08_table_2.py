@@ -155,7 +155,7 @@ print(f"EM under MNAR, from a start of 27%: Se {restarted['Se']:.3f}")
 #
 # The paper closes, in its section 4, with the hope that a survey and working software will put these corrections within researchers' reach. It does not name a best method, so the advice here is ours.
 #
-# Reproducing a number shows that it was computed as described. It does not show that it is the best answer. Here are the library's defaults, which run EM to its maximum and use an interval of our own construction. The last row is `pvb.correct`, also ours, which is where we would start with new data. [Lesson 15](15_does_the_model_fit.ipynb) says why.
+# Reproducing a number shows that it was computed as described. It does not show that it is the best answer. Here are the library's defaults, which run EM to its maximum and use an interval of our own construction. The last row is `pvb.correct`, which is where we would start with new data. [Lesson 15](15_does_the_model_fit.ipynb) says why.
 
 # %%
 pvb.compare(

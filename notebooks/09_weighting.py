@@ -119,7 +119,7 @@ pd.DataFrame(by_hand).T.round(3)
 #
 # The last two are Arifin and Yusof's later work, in their R package. Both come to IPW's answer, apart from the luck of the draw.
 #
-# For comparison we add `pvb.correct`, the call that we recommend. It is our own construction: MSI, with a disease model that can bend to fit the data.
+# For comparison we add `pvb.correct`, the call that we recommend. It is MSI with a flexible model of disease, which allows for curves and interactions ([lesson 15](15_does_the_model_fit.ipynb)).
 
 # %%
 methods = {
@@ -138,7 +138,7 @@ results = pvb.compare(
 results.summary()[["Se", "Sp"]]
 
 # %% [markdown]
-# Every interval holds the answer of full verification. A summary leaves out the notes, though, and IPW has something to tell us.
+# Every interval holds the answer of full verification. A summary leaves out any notes, though, so look at IPW's own result, and then at its weights.
 
 # %%
 results["IPW"]
@@ -159,7 +159,7 @@ show(
 )
 
 # %% [markdown]
-# Young test-negatives were seldom verified, so the few who were count for up to about 14 patients each. One more diseased patient among them would make IPW's answer jump. The note is about patients who are younger still. Nobody under 35 appears in the plot, and where nobody is verified no weight can help. Always look at the weights.
+# Young test-negatives were seldom verified, so the few who were count for up to about 14 patients each. One more diseased patient among them would make IPW's answer jump. Nobody under 35 appears in the plot, and where nobody is verified no weight can help. The result has no note here, because only a few patients had almost no probability of being verified. Look at the weights even when there is no note.
 
 # %% [markdown]
 # ## Try it

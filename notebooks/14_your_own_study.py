@@ -134,7 +134,7 @@ groups.assign(share=(groups["verified"] / groups["count"]).round(2))
 #
 # ## Correct it
 #
-# Start with `pvb.correct`, and give it everything that may have guided who was verified. It assumes MAR and little else. Its models and its interval are our own construction.
+# Start with `pvb.correct`, and give it everything that may have guided who was verified. It assumes MAR and little else. It is a published estimator with three steps of our own, which [lesson 15](15_does_the_model_fit.ipynb) lists.
 
 # %%
 corrected = pvb.correct(study, covariates=["Pain"])
@@ -161,13 +161,13 @@ show(
 )
 
 # %% [markdown]
-# So no, she should not quote 0.879. If MAR holds, the scan finds about 71% of cases, and the data leave anything from 52% to 84% plausible. Its specificity is much better than it looked.
+# So no, she should not quote 0.879. If MAR holds, the scan finds about 69% of cases, and the data leave anything from 52% to 82% plausible. Its specificity is much better than it looked.
 #
 # Why do the three corrections differ? Each fills in the four groups of scan and pain in its own way.
 #
 # - **BG** (0.711) takes each group's share diseased as it stands.
 # - **EBG** (0.693) gives pain the same effect on the odds of disease after either scan result.
-# - **Flexible** (0.707), which is `pvb.correct`, lets the two effects differ, but draws each gently towards none.
+# - **Flexible** (0.687), which is `pvb.correct`, lets the two effects differ, but shrinks them, and their difference, towards zero.
 #
 # The differences are tiny beside the intervals. Had they been large, you would need to know why, which is the subject of the next lesson.
 #
@@ -194,7 +194,7 @@ section = re.search(r"If MAR is wrong</h2>\s*<p>(.*?)</p>", report)
 print(textwrap.fill(section[1], 80))
 
 # %% [markdown]
-# Even with the odds doubled, Se would be 0.778, well below the uncorrected figure. For an interval under such an assumption, use lesson 10's `sensitivity_curve`. Its model is like EBG's, so here it starts from 0.693 under MAR.
+# Even with the odds doubled, Se would be 0.765, well below the uncorrected figure. For an interval under such an assumption, use lesson 10's `sensitivity_curve`. Its model is like EBG's, so here it starts from 0.693 under MAR.
 #
 # To save the report:
 #
@@ -218,7 +218,7 @@ print(textwrap.fill(section[1], 80))
 # 3. Under **Counts, clusters and design**, choose **Patients** as the count.
 # 4. Choose **Pain** as a covariate, check that the table has 500 patients, and press **Run**.
 #
-# The row **Flexible** should show the Se of 0.707 that we found above, and **If MAR is wrong** follows the plot. BG and EBG are under **Other methods**.
+# The row **Flexible** should show the Se of 0.687 that we found above, and **If MAR is wrong** follows the plot. BG and EBG are under **Other methods**.
 
 # %%
 download_link("audit.csv", audit)

@@ -228,7 +228,9 @@ rigid
 #
 # With one yes-or-no covariate, BG within its groups needs no model at all. With age in years and a dozen hospitals, the groups run out of verified patients, and you need a model that can bend.
 #
-# `pvb.correct` fits disease apart for test-positives and test-negatives, so its lines need not be parallel. It lets a measurement follow a curve, lets a thin group borrow from the others, and adds further terms when the data call for them. It is **our own construction**, not a published method, and so is the default interval. Our evidence for both is simulation. When main effects are right, the price is usually a slightly longer interval.
+# `pvb.correct` is mean score imputation (Alonzo and Pepe 2005) from one **penalised additive logistic model** (Wood 2011). Every effect may differ between test-positives and test-negatives, so the lines need not be parallel. A continuous covariate may follow a curve, and pairs of covariates may interact. The penalty shrinks each term towards zero, and the data decide by how much. No term is tested or chosen, so the result has no `checks`. Instead, `details["terms"]` gives each term's effective degrees of freedom, which are near 0 for a term that was shrunk away.
+#
+# **Three steps are our own:** the choice of terms and of the priors on their variances, the redrawing of those priors for the interval, and the interval's extra patients (lesson 13). Our evidence for them is simulation. When main effects are right, the price is usually a slightly longer interval.
 
 # %%
 flexible = pvb.correct(spectrum, covariates=["symptoms"])
@@ -431,7 +433,7 @@ check("15.3", answer)
 #
 # <details><summary>Worked solution</summary>
 #
-# The 1,485 hold 54 cases instead of 108, and Se is 0.836. This clinic's data would be the same to the last patient, so `pvb.correct` would still say 0.771, and no check could object.
+# The 1,485 hold 54 cases instead of 108, and Se is 0.836. This clinic's data would be the same to the last patient, so `pvb.correct` would still say 0.775, and no check could object.
 #
 # ```python
 # answer = "540 / (540 + 24 + 16 + 12 + 1485 * (12 / 165) / 2)"

@@ -195,7 +195,7 @@ pvb.panels.roc_threshold()
 #
 # ## A measurement
 #
-# A measurement has too many values to scale up within each. So a model gives each patient a chance of disease $\rho$ from their score, and the weights follow as in lesson 09, after Alonzo and Pepe (2005). By default `pvb.roc` uses the flexible model of `pvb.correct`, our own construction. It also takes `covariates=`.
+# A measurement has too many values to scale up within each. So a model gives each patient a chance of disease $\rho$ from their score, and the weights follow as in lesson 09, after Alonzo and Pepe (2005). By default `pvb.roc` uses the flexible model of `pvb.correct` ([lesson 15](15_does_the_model_fit.ipynb)). It also takes `covariates=`.
 #
 # Here is a study like the panel's. The marker is bell-shaped, around 52 with the disease and 40 without, so we can work out the truth.
 

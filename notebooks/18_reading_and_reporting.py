@@ -345,7 +345,7 @@ check("18.4", answer)
 #
 # <details><summary>Worked solution</summary>
 #
-# PSA and the hospital both bear on who has cancer and on who gets a biopsy. The codes are only labels, and `correct` takes a column with so few values as groups.
+# PSA and the hospital both bear on who has cancer and on who gets a biopsy. The codes are only labels. `correct` reads them as numbers, but it also gives each of so few values an effect of its own.
 #
 # Surgery is a *result* of the biopsy. Among verified men, no surgery mostly means no cancer. Among the unverified it means only that nobody looked. Adjusting for it would treat the two alike, and hide the missed cancers again.
 #
@@ -356,15 +356,15 @@ check("18.4", answer)
 # </details>
 
 # %% [markdown]
-# ### Step 4: Correct, and check
+# ### Step 4: Correct, and read the notes
 #
-# Call `pvb.correct` with your covariates, and keep the answer as `result`. Read its notes. Then look at `result.checks`, as in [lesson 15](15_does_the_model_fit.ipynb): has any failed?
+# Call `pvb.correct` with your covariates, and keep the answer as `result`. Read its notes. Then look at `result.details["terms"]`, which [lesson 15](15_does_the_model_fit.ipynb) describes. Which covariate has the most effective degrees of freedom (`df`)?
 
 # %%
 # Your code: correct the audit, and show the result.
 
 # %%
-# Your code: show its checks.
+# Your code: show the terms of its model.
 
 # %% [markdown]
 # ### Exercise 18.5: Calculate
@@ -386,7 +386,7 @@ check("18.5", answer)
 #
 # <details><summary>Worked solution</summary>
 #
-# Se is 0.835, and no check fails. That speaks for the form of the model, and cannot show that MAR holds. A note says that 77 men without a PSA were kept as a group of their own. That is sound here, since a PSA that was never measured cannot have guided a biopsy.
+# Se is 0.829. The terms of PSA have the most effective degrees of freedom. The terms describe the model, and cannot show that MAR holds. A note says that 77 men without a PSA were kept as a group of their own. That is sound here, since a PSA that was never measured cannot have guided a biopsy.
 #
 # ```python
 # audit = pvb.read_study(
@@ -412,7 +412,7 @@ check("18.5", answer)
 # download_link("mri_report.html", report)
 # ```
 #
-# If your editor ignores such links, [lesson 14](14_your_own_study.ipynb) shows how to save a report. The report has the flow, both estimates, the checks and a draft of your methods. Its section "If MAR is wrong" does for `correct` what lesson 10's curve did for EM's model.
+# If your editor ignores such links, [lesson 14](14_your_own_study.ipynb) shows how to save a report. The report has the flow, both estimates, the notes and a draft of your methods. Its section "If MAR is wrong" does for `correct` what lesson 10's curve did for EM's model.
 
 # %%
 # Your code: make the report.
@@ -438,7 +438,7 @@ check("18.6", answer)
 # If the urologists were good at picking out the cancers, fewer are left among the unverified, most of whom had a negative scan. So Se rises, though not to her 91%. The report gives:
 #
 # ```python
-# answer = "0.867"
+# answer = "0.863"
 # ```
 #
 # </details>
@@ -464,9 +464,9 @@ check("18.6", answer)
 # %% [markdown]
 # <details><summary>A model paragraph</summary>
 #
-# > Of 1,800 consecutive men, 32 had no MRI result and were excluded. Equivocal scans counted as positive. Biopsy was done in 554 of 678 men with a positive scan (82%) and found 347 cancers. It was done in 224 of 1,090 with a negative scan (21%) and found 35. Among biopsied men, sensitivity was 91% (95% interval 88% to 93%) and specificity 48% (43% to 53%). We corrected for partial verification with pvbtutor's flexible correction, which predicts cancer in the unbiopsied from the MRI result, PSA and hospital. The 77 men without a PSA formed a group of their own. Corrected sensitivity was 84% (75% to 88%) and specificity 78% (75% to 80%). No check of the model failed. The correction assumes that, among men alike in MRI result, PSA and hospital, biopsy was unrelated to cancer. The data cannot confirm this. If cancer doubled the odds of biopsy, sensitivity would be 87%; if it halved them, 79%. We estimate that MRI missed about one cancer in six. The audit does not support a claim that it misses fewer than one in ten.
+# > Of 1,800 consecutive men, 32 had no MRI result and were excluded. Equivocal scans counted as positive. Biopsy was done in 554 of 678 men with a positive scan (82%) and found 347 cancers. It was done in 224 of 1,090 with a negative scan (21%) and found 35. Among biopsied men, sensitivity was 91% (95% interval 88% to 93%) and specificity 48% (43% to 53%). We corrected for partial verification by mean score imputation from a penalised additive logistic model, which predicts cancer in the unbiopsied from the MRI result, PSA and hospital. The 77 men without a PSA formed a group of their own. Corrected sensitivity was 83% (76% to 88%) and specificity 78% (75% to 80%). The correction assumes that, among men alike in MRI result, PSA and hospital, biopsy was unrelated to cancer. The data cannot confirm this. If cancer doubled the odds of biopsy, sensitivity would be 86%; if it halved them, 78%. We estimate that MRI missed about one cancer in six. The audit does not support a claim that it misses fewer than one in ten.
 #
-# The correction and its interval are this library's own constructions. The report's draft of the methods says so, and your paper should too.
+# The estimator is published, but three steps in its model and interval are this library's own. The report's draft of the methods says so, and your paper should too.
 #
 # </details>
 #
@@ -479,9 +479,9 @@ check("18.6", answer)
 # | **Every man biopsied** | **0.811** | **0.778** |
 # | Uncorrected | 0.908 | 0.477 |
 # | Corrected with no covariates | 0.714 | 0.784 |
-# | Corrected with PSA | 0.806 | 0.781 |
-# | Corrected with PSA and hospital | 0.835 | 0.778 |
-# | Corrected with PSA, hospital and surgery | 0.875 | 0.769 |
+# | Corrected with PSA | 0.799 | 0.781 |
+# | Corrected with PSA and hospital | 0.829 | 0.778 |
+# | Corrected with PSA, hospital and surgery | 0.876 | 0.769 |
 #
 # Your intervals hold the truth, and the uncorrected ones do not. Without covariates the correction overshoots, because the test-negatives who had a biopsy were at higher risk than the rest. With surgery it falls short.
 #

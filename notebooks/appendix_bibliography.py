@@ -28,7 +28,7 @@
 #
 # | Work | For | Lesson |
 # |---|---|---|
-# | Alonzo TA, Pepe MS. Assessing accuracy of a continuous screening test in the presence of verification bias. *Journal of the Royal Statistical Society: Series C (Applied Statistics)* 2005;54(1):173–190 | EBG, MSI, IPW and SPE | 05, 09, 16 |
+# | Alonzo TA, Pepe MS. Assessing accuracy of a continuous screening test in the presence of verification bias. *Journal of the Royal Statistical Society: Series C (Applied Statistics)* 2005;54(1):173–190 | EBG, MSI (which `pvb.correct` uses), IPW and SPE | 05, 09, 15, 16 |
 # | Begg CB, Greenes RA. Assessment of diagnostic tests when disease verification is subject to selection bias. *Biometrics* 1983:207–215 | BG | 05 |
 # | de Groot JAH, Janssen KJM, Zwinderman AH, Bossuyt PMM, Reitsma JB, Moons KGM. Correcting for partial verification bias: a comparison of methods. *Annals of Epidemiology* 2011;21(2):139–148 | BG's predictive values, and BG with a covariate | 05 |
 # | Harel O, Zhou X-H. Multiple imputation for correcting verification bias. *Statistics in Medicine* 2006;25(22):3769–3786 | MI | 06 |
@@ -61,6 +61,17 @@
 # - Arifin WN, Yusof UK. Partial verification bias correction using scaled inverse probability resampling for binary diagnostic tests. medRxiv 2025. doi:10.1101/2025.03.09.25323631
 
 # %% [markdown]
+# ## Methods, cited only through software documentation
+#
+# **We did not open these.** They are the sources of the model in `pvb.correct` and of the default interval.
+#
+# | Work | For | Where we read the citation | Lesson |
+# |---|---|---|---|
+# | Rubin DB. The Bayesian bootstrap. *The Annals of Statistics* 1981;9(1):130–134. doi:10.1214/aos/1176345338 | The default interval's random weights | Excerpts of reference lists, including an R package's help | 13 |
+# | Wood SN. Fast stable restricted maximum likelihood and marginal likelihood estimation of semiparametric generalized linear models. *Journal of the Royal Statistical Society: Series B* 2011;73(1):3–36 | The penalised additive model | The citation file of the R package mgcv | 15 |
+# | Wood SN, Fasiolo M. A generalized Fellner-Schall method for smoothing parameter optimization with application to Tweedie location, scale and shape models. *Biometrics* 2017;73(4):1071–1081. doi:10.1111/biom.12666 | Estimating how far each term is shrunk | A help page of mgcv | 15 |
+
+# %% [markdown]
 # ## The real data
 #
 # **We did not open these articles.** The first three data sets, and their citations, come from PVBcorrect. The Wilms data come from `nwtco` in the R package survival, whose help page we read.
@@ -89,6 +100,6 @@
 #
 # ## Our own constructions
 #
-# The model that `pvb.correct` fits to covariates, the use of the mid-P interval for corrections, and `pvb.sensitivity_curve` have no published source. Our evidence for them is simulation, and agreement with published methods where they overlap. If you use one in a paper, say so.
+# `pvb.correct` is a published estimator with three steps of our own: the choice of terms and of the priors on their variances, the redrawing of those priors for the interval, and the interval's extra patients. Those steps, the use of the mid-P interval for other corrections, and `pvb.sensitivity_curve` have no published source. Our evidence for them is simulation, and agreement with published methods where they overlap. If you use one in a paper, say so.
 #
 # Back to [the map of the course](00_start_here.ipynb#The-map).

@@ -31,7 +31,7 @@
 # | Check of a model | A test of whether something that the model leaves out would improve its fit. No check can show that MAR holds | [15](15_does_the_model_fit.ipynb) |
 # | Cluster | Rows that belong together and tend to be alike, such as one patient's lesions | [15](15_does_the_model_fit.ipynb) |
 # | Confidence interval | A range that is meant to hold the truth in a stated share of studies, usually 95%. It allows for chance, and not for bias | [04](04_complete_cases.ipynb) |
-# | `correct` | The call that we recommend under MAR. Without covariates it is BG. With them its model is our own construction | [02](02_the_methods.ipynb), [15](15_does_the_model_fit.ipynb) |
+# | `correct` | The call that we recommend under MAR. Without covariates it is BG. With them it is MSI from a penalised additive logistic model, with three steps of our own | [02](02_the_methods.ipynb), [15](15_does_the_model_fit.ipynb) |
 # | Covariate, X | Anything besides the test that is recorded for every patient, such as age | [01](01_verification_bias.ipynb) |
 # | Coverage | The share of studies whose interval holds the truth | [13](13_do_intervals_cover.ipynb) |
 # | Credible interval | The middle 95%, say, of a posterior | [12](12_bayesian.ipynb) |

@@ -38,7 +38,7 @@
 # | Missing | Verification depends on | What to do |
 # |---|---|---|
 # | completely at random (**MCAR**) | nothing about the patient | Use the verified alone: `cca` |
-# | at random (**MAR**) | only the test result and recorded covariates | `correct`, our own extension of BG, with those covariates. Or `bg`, `ebg`, `mi`, `ipw`, `spe` |
+# | at random (**MAR**) | only the test result and recorded covariates | `correct`, a flexible extension of BG, with those covariates. Or `bg`, `ebg`, `mi`, `ipw`, `spe` |
 # | not at random (**MNAR**) | disease too, through signs that nobody recorded | Show how far the answer could move: `sensitivity_curve`, bounds (`zhou`) or priors (`bayes`) |
 #
 # - A MAR correction needs **every kind of patient to have had some chance of verification**. Otherwise report what is still possible: `ignorance_region`.

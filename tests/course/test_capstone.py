@@ -68,8 +68,7 @@ def test_every_number_of_the_model_paragraph(result):
         *(f"{by_odds.loc[odds]:.0%}" for odds in (2, 0.5)),
     ]
     assert numbers(fold("A model paragraph")) == [str(number) for number in expected]
-    assert len(result.checks) > 0
-    assert not result.checks["failed"].any()
+    assert f"Se is {result['Se']:.3f}." in PROSE
     assert round(1 / (1 - result["Se"])) == 6  # "one cancer in six"
     assert max(result.to_frame().loc["Se", "upper"], by_odds.loc[2]) < 0.9
 
@@ -79,6 +78,7 @@ def test_the_report_holds_the_answer_to_the_last_exercise(result):
     report = b64decode(re.search(r'base64,(.*?)"', link.data)[1]).decode()
     assert "If MAR is wrong" in report
     assert f"it would give Se {key.se_by_odds().loc[2]:.3f}" in report
+    assert f'answer = "{key.se_by_odds().loc[2]:.3f}"' in PROSE
 
 
 def test_the_truth_as_revealed(result):

@@ -47,7 +47,11 @@ def test_a_rating_that_points_downwards_keeps_its_labels_as_text():
     learner.set("or below", control.options[0][1])
     assert "x ≤ <i>bad</i>" in learner.sentence
     assert list(learner.rows) == ["Corrected", "Uncorrected"]
-    assert learner.estimates("Corrected")[:2] == [0.5, round(110 / 115, 3)]  # 30 of 30 + 20 + 10
+    cut = pvb.roc(study, interval=None).at(labels[0])
+    assert learner.estimates("Corrected")[:2] == [round(cut["Se"], 3), round(cut["Sp"], 3)]
+    # The model uses the ratings' order, so it is near to scaling up each rating, but not equal.
+    scaled_up = [30 / (30 + 20 + 10), 110 / 115]
+    assert [cut["Se"], cut["Sp"]] == pytest.approx(scaled_up, abs=0.01)
     assert learner.estimates("Uncorrected")[:2] == [round(30 / 42, 3), round(28 / 33, 3)]
 
 
