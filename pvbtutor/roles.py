@@ -13,7 +13,8 @@ class Role(NamedTuple):
     noun: str  # in a sentence
     help: str  # of its flag
     qualifier: str = ""  # follows the label on the control itself
-    group: Literal["results", "design", "comparison"] = "results"  # a Study takes the first two
+    # A Study takes the first two groups, and the analyses take the others.
+    group: Literal["results", "design", "comparison", "follow-up"] = "results"
     codes: tuple[str, ...] = ()  # the meanings that the panel offers for its values
     can_be_covariate: bool = False
 
@@ -88,6 +89,14 @@ ROLES = {
         group="comparison",
         codes=BINARY,
         can_be_covariate=True,
+    ),
+    "second": Role(
+        label="Second reference standard",
+        noun="the second reference standard",
+        help="A second reference standard, such as follow-up.",
+        qualifier=", such as follow-up",
+        group="follow-up",
+        codes=BINARY,
     ),
     "by": Role(
         label="Compare groups by",

@@ -16,7 +16,12 @@ from pvbtutor.roles import ROLES
 Entrance: TypeAlias = Literal["python", "command", "panel"]
 
 # The own-study panel labels its controls with these words.
-CHOICES = {"positive": "Positive", "negative": "Negative", "missing": "Not known"}
+CHOICES = {
+    "positive": "Positive",
+    "negative": "Negative",
+    "indeterminate": "Indeterminate",
+    "missing": "Not known",
+}
 CONTROLS = {
     **{name: role.label for name, role in ROLES.items()},
     "order": "Order of the labels",
@@ -81,6 +86,6 @@ def option(name: str, value: object = ..., *, column: Hashable | None = None) ->
         text = placeholder if value is ... else str(value)
         return f"--{name} {shlex.quote(text if column is None else f'{column}={text}')}"
     text = "..." if value is ... else repr(value)
-    if name == "missing":
+    if name in ("missing", "indeterminate"):
         text = f"[{text}]"
     return f"{name}={text}" if column is None else f"{name}={{{column!r}: {text}}}"

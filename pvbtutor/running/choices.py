@@ -31,6 +31,7 @@ def study_and_request(
     """
     roles: dict[str, Any] = dict(columns)
     compared = {name: roles.pop(name) for name, role in ROLES.items() if role.group == "comparison"}
+    roles.pop("second")
     codes: dict[str, Any] = {"positive": {}, "negative": {}}
     other_codes: dict[str, Any] = {"positive": {}, "negative": {}}
     for side, given in (("positive", positive), ("negative", negative)):
