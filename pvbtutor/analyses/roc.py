@@ -15,6 +15,7 @@ from pvbtutor.catalogue import Method
 from pvbtutor.estimation.analysis import Interval
 from pvbtutor.estimation.builder import build_result
 from pvbtutor.estimation.checks import Estimand
+from pvbtutor.estimation.mnar import MnarOddsRatio
 from pvbtutor.estimation.requirements import require_both_states
 from pvbtutor.estimation.weights import Weights
 from pvbtutor.measures import Quantity
@@ -50,6 +51,7 @@ def roc(
     *,
     covariates: Covariates = None,
     method: str = "correct",
+    mnar_odds_ratio: MnarOddsRatio = None,
     interval: Interval = "midp",
     level: float = 0.95,
     seed: Seed = 0,
@@ -62,7 +64,7 @@ def roc(
         Se(c) = Σ a·[x ≥ c] / Σ a        Sp(c) = Σ b·[x < c] / Σ b
 
     The corrections assume that disease status is missing at random (MAR), given the score and the
-    covariates.
+    covariates, unless ``mnar_odds_ratio`` is given.
 
     Parameters
     ----------
@@ -73,6 +75,9 @@ def roc(
     method : {"correct", "cca", "bg", "ebg", "msi", "ipw", "spe"}, default "correct"
         The method that supplies the weights. The flexible models of "correct" are our own
         construction, "cca" is uncorrected, and "bg" treats each level of a rating as a stratum.
+    mnar_odds_ratio : float or pair of float, optional
+        The assumed odds ratio of verification, diseased against non-diseased, as in ``correct``.
+        The method must be "correct", "bg" or "msi", and a pair needs a test result too.
     interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
         The kind of confidence interval. ``None`` gives the estimates alone.
     level : float, default 0.95
@@ -114,7 +119,9 @@ def roc(
         )
     require_both_states(sample)
     scored = sample.stratified_by("score", score.name, score.values)
-    analysis, weigh = weighted_analysis(method, scored, covariates, interval, level, seed)
+    analysis, weigh = weighted_analysis(
+        method, scored, covariates, interval, level, seed, mnar_odds_ratio
+    )
     weights = weigh(analysis)
     ranking = Ranking(analysis.patterns.covariates[score.name].to_numpy())
     area = Estimand(ranking.area, (AUC,), _halves(weights, ranking))

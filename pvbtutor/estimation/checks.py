@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pvbtutor.estimation import terms
 from pvbtutor.estimation.flexible import FlexibleModel
 from pvbtutor.estimation.misfit import Misfit
+from pvbtutor.estimation.mnar import OddsRatios
 from pvbtutor.estimation.terms import Term
 from pvbtutor.measures import ACCURACY, MEASURES, Quantity, from_weights
 from pvbtutor.messages.display import listed, p_value
@@ -91,7 +92,9 @@ def failures_in_words(checks: Sequence[Check]) -> str:
     return " ".join(sentences)
 
 
-def flexible_alternative(patterns: Patterns, estimand: Estimand | None = None) -> str:
+def flexible_alternative(
+    patterns: Patterns, estimand: Estimand | None = None, odds_ratios: OddsRatios | None = None
+) -> str:
     """Say what the flexible correction gives, as the remedy for a failed check."""
     try:
         weights = FlexibleModel(patterns).completed(patterns.counts[None])
@@ -100,6 +103,8 @@ def flexible_alternative(patterns: Patterns, estimand: Estimand | None = None) -
             f"Merge levels or use fewer covariates, so that {method_name('correct')} can fit a "
             "more flexible model."
         )
+    if odds_ratios:
+        weights = odds_ratios.applied(patterns.test, patterns.counts[None], *weights)
     if estimand is None:
         name, values = method_name("correct"), from_weights(patterns.test, *weights)[0]
         named = dict(zip(MEASURES, values, strict=True))
@@ -108,15 +113,19 @@ def flexible_alternative(patterns: Patterns, estimand: Estimand | None = None) -
         named = {each.name: value for each, value in zip(estimand.quantities, values, strict=True)}
     leading = [measure for measure in named if measure.endswith("difference")] or list(named)
     numbers = listed([f"{measure} {named[measure]:.3f}" for measure in leading[:2]])
+    assuming = "at the same odds ratio" if odds_ratios else "under MAR"
     return (
-        f"With a flexible model, {name} gives {numbers} under MAR: use it in place of this result."
+        f"With a flexible model, {name} gives {numbers} {assuming}: use it in place of this result."
     )
 
 
 def failure_notes(
-    checks: Sequence[Check], patterns: Patterns, estimand: Estimand | None = None
+    checks: Sequence[Check],
+    patterns: Patterns,
+    estimand: Estimand | None = None,
+    odds_ratios: OddsRatios | None = None,
 ) -> list[Note]:
     if not (failures := failures_in_words(checks)):
         return []
     problem = f"{failures} The interval does not allow for a wrong model."
-    return [Note("failed_check", problem, flexible_alternative(patterns, estimand))]
+    return [Note("failed_check", problem, flexible_alternative(patterns, estimand, odds_ratios))]

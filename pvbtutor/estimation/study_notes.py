@@ -43,7 +43,7 @@ def study_notes(
         yield from _empty_cells(analysis, patterns.test if sides is None else sides, estimates)
     if assumption.mechanism == "MCAR":
         return
-    if assumption == MAR:
+    if assumption == MAR or analysis.method.weights:  # also with an MNAR odds ratio
         yield from _few_verified(analysis)
         yield from cluster_verification_notes(sample, patterns)
     for name in patterns.covariates:

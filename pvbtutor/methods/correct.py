@@ -10,6 +10,7 @@ from pvbtutor.estimation.additive import Predictor
 from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.builder import Fit
 from pvbtutor.estimation.flexible import FlexibleModel
+from pvbtutor.estimation.mnar import MnarOddsRatio, OddsRatios
 from pvbtutor.estimation.requirements import verified_sample
 from pvbtutor.estimation.terms import MOST_CODES
 from pvbtutor.estimation.weights import Weights
@@ -19,7 +20,7 @@ from pvbtutor.messages.notes import Note
 from pvbtutor.methods.bg import as_table, scaled_up
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.patterns import Patterns, level_name, split
-from pvbtutor.record import Record, Step
+from pvbtutor.record import MAR, Record, Step
 from pvbtutor.result import Result
 from pvbtutor.roles import ROLES
 from pvbtutor.sample import Covariates
@@ -30,6 +31,7 @@ def correct(
     study: Study,
     *,
     covariates: Covariates = None,
+    mnar_odds_ratio: MnarOddsRatio = None,
     interval: Interval = "midp",
     level: float = 0.95,
     seed: Seed = 0,
@@ -60,6 +62,11 @@ def correct(
         The patients, from ``pvb.Study``, ``pvb.read_study`` or ``pvb.datasets``.
     covariates : str or list of str, optional
         The columns that, besides the test result, may have influenced verification.
+    mnar_odds_ratio : float or pair of float, optional
+        Replaces MAR with the assumption that disease multiplies the odds of verification by this
+        number k, among patients with the same test result and covariates. An unverified patient's
+        ρ becomes ρ / (ρ + k (1 − ρ)), so 1 is MAR. A pair is for test-positives and test-negatives,
+        in that order. The data cannot estimate k, and the interval treats it as known.
     interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
         The kind of confidence interval. ``None`` gives the estimates alone.
     level : float, default 0.95
@@ -79,9 +86,12 @@ def correct(
     >>> result = pvb.correct(pvb.datasets.spect(), covariates=["X3"])
     >>> round(result["Se"], 2), round(result["Sp"], 2)
     (0.83, 0.59)
+    >>> round(pvb.correct(pvb.datasets.spect(), mnar_odds_ratio=2)["Se"], 3)
+    0.862
     """
     analysis = Analysis.of("correct", verified_sample(study), covariates, interval, level, seed)
-    return analysis.within_test_levels(correct_weights).result()
+    odds_ratios = OddsRatios.of(mnar_odds_ratio, analysis.sample)
+    return analysis.within_test_levels(correct_weights).assuming(odds_ratios).result()
 
 
 def correct_weights(analysis: Analysis) -> Weights:
@@ -119,11 +129,14 @@ def needs_no_model(analysis: Analysis) -> bool:
 @dataclass(frozen=True)
 class NoModel(Step):
     def lines(self, record: Record) -> dict[str, str]:
+        if record.assumption != MAR:
+            return {"Model": "none is needed; the odds ratio adjusts Begg and Greenes' correction"}
         return {"Model": "none is needed, so this is Begg and Greenes' correction"}
 
     def clauses(self, record: Record) -> Iterator[str]:
         strata = every(ROLES[role].noun for role, _ in record.given if role != "by")
-        yield f"equals the Begg and Greenes method here, stratified by {strata}"
+        relation = "equals" if record.assumption == MAR else "started from"
+        yield f"{relation} the Begg and Greenes method here, stratified by {strata}"
 
 
 @dataclass(frozen=True)
