@@ -61,9 +61,13 @@ class Study:
         The patient's identifier, where one patient has several rows, such as lesions.
     positive, negative : dict, optional
         The values that count as positive or as negative, as ``{column: values}``. A column with
-        more than two categories needs each listed in ``positive``, ``negative`` or ``missing``.
+        more than two categories needs each listed in one of these or the next two options.
     missing : list or dict, optional
         The codes that mean "not known": ``[codes]`` for every column, or ``{column: [codes]}``.
+    indeterminate : list or dict, optional
+        The test's results that are neither positive nor negative, as ``[values]`` or
+        ``{column: [values]}``. ``indeterminates`` compares the ways to count these patients.
+        Everything else, including ``n`` and ``table``, leaves them out, with a note.
 
     Examples
     --------
@@ -99,6 +103,7 @@ class Study:
         positive: ByColumn = None,
         negative: ByColumn = None,
         missing: Missing = None,
+        indeterminate: Missing = None,
     ) -> None:
         roles = {
             "test": test,
@@ -121,6 +126,7 @@ class Study:
             positive=positive,
             negative=negative,
             missing=missing,
+            indeterminate=indeterminate,
         )
         self._sample = Sample(rows)
         warn(self.notes)
@@ -313,6 +319,7 @@ def read_study(
     positive: ByColumn = None,
     negative: ByColumn = None,
     missing: Missing = None,
+    indeterminate: Missing = None,
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Study:
@@ -330,7 +337,7 @@ def read_study(
         ``score``. The other roles are optional.
     order, direction : optional
         How to read a score, as in ``Study``.
-    positive, negative, missing : optional
+    positive, negative, missing, indeterminate : optional
         What the file's codes mean, as in ``Study``.
     sheet : str, optional
         The name of a workbook's sheet. It is needed only when several sheets have the columns.
@@ -365,6 +372,7 @@ def read_study(
         positive=positive,
         negative=negative,
         missing=missing,
+        indeterminate=indeterminate,
     )
 
 

@@ -11,8 +11,8 @@ from pvbtutor.messages.display import as_text
 from pvbtutor.reading.table import name_rows
 
 # Why a test result counts as absent: the cell is empty (or NA), it holds a usual word such as
-# "not done", or the user named its value, such as "equivocal", as missing.
-ExclusionReason: TypeAlias = Literal["empty", "not_known", "marked_missing"]
+# "not done", or the user named its value as missing or as indeterminate.
+ExclusionReason: TypeAlias = Literal["empty", "not_known", "marked_missing", "indeterminate"]
 
 
 class Exclusion(NamedTuple):

@@ -1,14 +1,15 @@
 """Turn a table's columns into test results, disease states and counts."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from pvbtutor.messages.errors import OptionError, ReadingError
 from pvbtutor.messages.notes import Note
-from pvbtutor.messages.remedies import option
+from pvbtutor.messages.remedies import advice, option
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.reading.account import (
     Account,
@@ -38,6 +39,8 @@ from pvbtutor.reading.table import Table, counted, find_column, require_few_rows
 from pvbtutor.reading.vocabulary import BLANKS, FLAGS, RESULTS, Word
 from pvbtutor.roles import ROLES
 
+INDETERMINATE = "an indeterminate result"  # a reason for leaving rows out
+
 
 @dataclass(frozen=True, eq=False)
 class CodedRows:
@@ -58,6 +61,9 @@ class CodedRows:
     probability_name: Hashable | None = None
     probability: Array | None = None  # of verification, where it is known
     weights: SamplingWeights | None = None  # if the rows are only the sampled patients
+    # These rows leave out any indeterminate results. That is the same table with them kept.
+    indeterminate: "CodedRows | None" = None
+    is_indeterminate: Array | None = None  # where they were kept; their ``test`` is 0
 
 
 def code_rows(
@@ -69,6 +75,7 @@ def code_rows(
     positive: ByColumn,
     negative: ByColumn,
     missing: Missing,
+    indeterminate: Missing = None,
 ) -> CodedRows:
     require_few_rows(len(table.frame))
     if roles["count"] is None and isinstance(table, CrossTable):
@@ -77,24 +84,47 @@ def code_rows(
     require_test_or_score(roles["test"], roles["score"], order, direction)
     roles = _find_roles(columns, roles)
     test, score, disease, verified = map(roles.get, ("test", "score", "disease", "verified"))
-    count, cluster, probability = map(roles.get, ("count", "cluster", "probability"))
-    weight = roles.get("weight")
     first = score if test is None else test  # a row without it is no patient
-    used = list(roles.values())
-    if test is not None and score is not None:
-        used.remove(score)  # a binary method may want it as a covariate
     coded = [name for name in (test, disease, verified) if name is not None]
     stated = Stated.parse(columns, coded, positive, negative, missing)
-    others = [position for position, name in enumerate(columns) if name not in used]
+    stated = stated.with_indeterminate(indeterminate, columns, test)
     grouped_by = [option(role, roles[role]) for role in ("cluster", "count") if role in roles]
     table, joined = join_records(
         table, list(dict.fromkeys([first, *coded])), stated, " and ".join(grouped_by) or None
     )
+    code = partial(_coded_rows, table, roles, stated, joined, order=order, direction=direction)
+    if isinstance(order, Iterator):  # it may be needed twice
+        code = partial(code, order=list(order))
+    rows = code(keep_indeterminate=False)
+    if INDETERMINATE not in rows.reading.left_out:
+        return rows
+    return replace(rows, indeterminate=code(keep_indeterminate=True))
+
+
+def _coded_rows(
+    table: Table,
+    roles: dict[str, Hashable | None],
+    stated: Stated,
+    joined: str | None,
+    *,
+    order: Iterable[object] | None,
+    direction: str,
+    keep_indeterminate: bool,
+) -> CodedRows:
+    test, score, disease, verified = map(roles.get, ("test", "score", "disease", "verified"))
+    count, cluster, probability = map(roles.get, ("count", "cluster", "probability"))
+    weight = roles.get("weight")
+    columns, used = list(table.frame.columns), list(roles.values())
+    if test is not None and score is not None:
+        used.remove(score)  # a binary method may want it as a covariate
+    others = [position for position, name in enumerate(columns) if name not in used]
 
     coder = _Coder(table, stated, unit(cluster is not None))
-    tests, diseases = Column.of(table, first), Column.of(table, disease)
+    tests, diseases = Column.of(table, score if test is None else test), Column.of(table, disease)
     labelling = [name for name in columns if name not in used or name == cluster]
     coder.choose_rows(tests, diseases, count, labelling)
+    if not keep_indeterminate:
+        coder.leave_out_indeterminate(tests)
     kept, counts = coder.kept, coder.counts[coder.kept]
     tests = tests.keep(kept)
     scores = None
@@ -105,7 +135,9 @@ def code_rows(
         coder.record_score(scores)
     # Notes on oversights ask what tells rows apart, which a score does as a test would.
     test_values = scores.values if scores and test is None else coder.test(tests)
+    is_indeterminate = coder.indeterminate(tests)
     regrouped = test in stated.positive or test in stated.negative
+    regrouped |= len({value.key for value in tests.keep(is_indeterminate).values}) > 1
     flags = None if verified is None else Column.of(table, verified).keep(kept)
     disease_values = coder.disease(diseases.keep(kept), flags)
 
@@ -177,6 +209,7 @@ def code_rows(
         probability,
         known,
         weights,
+        is_indeterminate=is_indeterminate if keep_indeterminate else None,
     )
 
 
@@ -199,6 +232,11 @@ def _find_roles(
     return {role: name for name, role in seen.items()}
 
 
+def _as_written(column: Column) -> tuple[str, ...]:
+    written = {value.key: str(plain(value.label or value.cell)) for value in column.values}
+    return tuple(sorted(written.values()))
+
+
 class _Coder:
     """Codes one table, and keeps the account of every decision."""
 
@@ -209,6 +247,7 @@ class _Coder:
         self.left_out = dict(table.left_out)
         self.exclusions: tuple[Exclusion, ...] = ()
         self.lines: list[Line] = []
+        self.indeterminate_lines: list[Line] = []
         self.notes = list(table.notes)
 
     def choose_rows(
@@ -292,15 +331,42 @@ class _Coder:
         exclusions = []
         for reason in sorted(set(map(reason_for, untested.values))):
             rows = untested.spread(reason_for(value) == reason for value in untested.values)
-            written = {v.key: str(plain(v.label or v.cell)) for v in untested.keep(rows).values}
-            values = () if reason == "empty" else tuple(sorted(written.values()))
+            values = () if reason == "empty" else _as_written(untested.keep(rows))
             exclusions.append(Exclusion(reason, untested.name, values, int(counts[rows].sum())))
         return tuple(exclusions)
 
+    def indeterminate(self, tests: Column) -> Array:
+        codes = self.stated.about(tests.name).indeterminate
+        return tests.spread(not value.keys.isdisjoint(codes) for value in tests.values)
+
+    def leave_out_indeterminate(self, tests: Column) -> None:
+        marked = self.indeterminate(tests) & self.kept
+        if not marked.any():
+            return
+        if (marked == self.kept).all():
+            raise ReadingError(
+                f"Every result in column {tests.name!r} was named as indeterminate.",
+                "Name only the values that are neither positive nor negative.",
+            )
+        column, patients = tests.keep(marked), int(self.counts[marked].sum())
+        self.exclusions += (Exclusion("indeterminate", tests.name, _as_written(column), patients),)
+        self.notes.append(
+            Note(
+                "excluded_rows",
+                f"{counted(patients, self.unit)} with an indeterminate result in column "
+                f"{tests.name!r} {'was' if patients == 1 else 'were'} left out, so the estimates "
+                "apply only to positive and negative results.",
+                advice("Use pvb.indeterminates(study) to include them."),
+            )
+        )
+        self.indeterminate_lines = tests.lines({"Indeterminate": marked}, self.counts)
+        self._leave_out(INDETERMINATE, marked)
+
     def test(self, column: Column) -> Array:
-        values = self._code(column, RESULTS)
-        meanings = {"Test positive": values == 1, "Test negative": values == 0}
-        self.lines += column.lines(meanings, self.counts[self.kept])
+        values, is_clear = np.zeros(len(column.rows)), ~self.indeterminate(column)
+        values[is_clear] = self._code(column.keep(is_clear), RESULTS, is_test=True)
+        meanings = {"Test positive": values == 1, "Test negative": is_clear & (values == 0)}
+        self.lines += column.lines(meanings, self.counts[self.kept]) + self.indeterminate_lines
         return values
 
     def record_score(self, score: Score) -> None:
@@ -362,7 +428,7 @@ class _Coder:
             )
         return values
 
-    def _code(self, column: Column, words: dict[Key, Word]) -> Array:
-        sides = Sides(column, self.stated.about(column.name), words)
+    def _code(self, column: Column, words: dict[Key, Word], is_test: bool = False) -> Array:
+        sides = Sides(column, self.stated.about(column.name), words, is_test)
         self.notes += sides.notes
         return sides.results()

@@ -30,6 +30,8 @@ ANSWERS = ("digits", "yes")  # families whose meaning depends on the question
 
 def is_missing(value: Value, stated: ColumnCodes, words: Mapping[Key, Word]) -> bool:
     keys = value.keys
+    if not keys.isdisjoint(stated.indeterminate):
+        return False
     if not keys.isdisjoint(stated.missing):
         return True
     if not keys.isdisjoint(stated.positive | stated.negative):
@@ -40,8 +42,10 @@ def is_missing(value: Value, stated: ColumnCodes, words: Mapping[Key, Word]) -> 
 class Sides:
     """``positive`` gives the side of each value that is not missing, by its key."""
 
-    def __init__(self, column: Column, stated: ColumnCodes, words: Mapping[Key, Word]) -> None:
-        self.column, self.stated, self.words = column, stated, words
+    def __init__(
+        self, column: Column, stated: ColumnCodes, words: Mapping[Key, Word], is_test: bool = False
+    ) -> None:
+        self.column, self.stated, self.words, self.is_test = column, stated, words, is_test
         self.notes: list[Note] = []
         known = [value for value in column.values if not is_missing(value, stated, words)]
         self.values = list({value.key: value for value in known}.values())
@@ -241,12 +245,16 @@ class Sides:
         # A code that is a result in other columns must be missing in this one alone.
         scope = column.name if value.key in self.words else None
         missing = option("missing", plain(value.cell), column=scope)
+        neither = ""
+        if self.is_test:
+            third = option("indeterminate", plain(value.cell), column=column.name)
+            neither = f"If it is a result that is neither positive nor negative, use {third}. "
         others = name_values(other for other in self.values if other.key != value.key)
         raise ReadingError(
             f"{column.locate(value)}, {reason}."
             + (f" The column also holds {others}." if others else ""),
             "If it is a typing error or not a patient's result, correct the data. If it means "
-            f"not known, use {missing}. Otherwise name every value with "
+            f"not known, use {missing}. {neither}Otherwise name every value with "
             f"{option('positive', column=column.name)} or "
             f"{option('negative', column=column.name)}.",
         )

@@ -1,7 +1,7 @@
-"""What the user has stated about codes: ``positive``, ``negative`` and ``missing``."""
+"""What the user has stated about codes: positive, negative, missing or indeterminate."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from pvbtutor.messages.errors import OptionError
@@ -18,6 +18,7 @@ class ColumnCodes(NamedTuple):
     positive: Codes
     negative: Codes
     missing: Codes
+    indeterminate: Codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class Stated:
     negative: dict[Hashable, Codes]
     missing: dict[Hashable, Codes]
     missing_everywhere: Codes
+    indeterminate: dict[Hashable, Codes] = field(default_factory=dict)
 
     @classmethod
     def parse(
@@ -56,6 +58,30 @@ class Stated:
             return cls(sides[0], sides[1], _by_column("missing", missing, columns), {})
         return cls(sides[0], sides[1], {}, {} if missing is None else _codes(missing))
 
+    def with_indeterminate(self, given: Missing, columns: list[Hashable], test: Hashable) -> Self:
+        """Add the values of the ``test`` that are neither positive nor negative."""
+        if given is None:
+            return self
+        if isinstance(given, Mapping):
+            found = _by_column("indeterminate", given, columns)
+        else:
+            found = {test: _codes(given)}
+        for column in (column for column, codes in found.items() if codes):
+            if test is None:
+                raise OptionError(
+                    "Only a test with positive and negative results can have indeterminate ones, "
+                    "and this study has only a score.",
+                    f"Give the value its place in the rating with {option('order')}, or leave "
+                    f"those patients out with {option('missing')}.",
+                )
+            if column != test:
+                raise OptionError(
+                    f"Column {column!r} is not the index test, so it cannot have indeterminate "
+                    "results.",
+                    f"If the value means not known, use {option('missing', column=column)}.",
+                )
+        return replace(self, indeterminate=found)
+
     def about(self, column: Hashable) -> ColumnCodes:
         positive, negative = self.positive.get(column, {}), self.negative.get(column, {})
         missing = {**self.missing_everywhere, **self.missing.get(column, {})}
@@ -67,7 +93,13 @@ class Stated:
                     "To make it missing in another column alone, use "
                     f"{option('missing', first[code], column='COLUMN')}.",
                 )
-        return ColumnCodes(positive, negative, missing)
+        indeterminate = self.indeterminate.get(column, {})
+        for code in indeterminate.keys() & (positive | negative | self.missing.get(column, {})):
+            raise OptionError(
+                f"{quoted(indeterminate[code])} was given two meanings in column {column!r}.",
+                "Name it as only one of positive, negative, missing and indeterminate.",
+            )
+        return ColumnCodes(positive, negative, missing, indeterminate)
 
 
 def _by_column(

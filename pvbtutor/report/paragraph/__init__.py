@@ -125,6 +125,7 @@ def exclusions(study: Study) -> list[str]:
             "empty": f"with no result recorded for {column}",
             "not_known": f"whose {column} was recorded as {written}",
             "marked_missing": f"whose {column} result was {written} (treated as not known)",
+            "indeterminate": f"whose {column} result was indeterminate ({written})",
         }[reason]
         phrases.append(f"{counted(patients, account.unit)} {why}")
     return phrases
