@@ -33,7 +33,12 @@ DERIVED = (
     Quantity("LR-", "Negative likelihood ratio", 0, np.inf),
     Quantity("DOR", "Diagnostic odds ratio", 0, np.inf),
     Quantity("Youden", "Youden's index", -1, 1),
+    Quantity("accuracy", "Overall accuracy"),
+    Quantity("kappa", "Cohen's kappa", -1, 1),
+    Quantity("F1", "F1 score"),
 )
+# These titles cannot simply be put in lower case after "the".
+IN_PROSE = {"Youden": "Youden's index", "kappa": "Cohen's kappa", "F1": "the F1 score"}
 EVERY_MEASURE = (*ACCURACY, *DERIVED)
 
 
@@ -70,12 +75,15 @@ def every_measure(values: Array) -> Array:
     # A logistic fit stops just short of 0 and 1, which would make an infinite ratio merely huge.
     whole = np.abs(values - values.round()) < 1e-9
     se, sp, p = np.moveaxis(np.where(whole, values.round() + 0.0, values), -1, 0)
-    _, _, ppv, npv = np.moveaxis(
-        from_table(p * se, (1 - p) * (1 - sp), p * (1 - se), (1 - p) * sp), -1, 0
-    )
+    tp, fp, fn, tn = p * se, (1 - p) * (1 - sp), p * (1 - se), (1 - p) * sp
+    _, _, ppv, npv = np.moveaxis(from_table(tp, fp, fn, tn), -1, 0)
     lr_positive, lr_negative = ratio(se, 1 - sp), ratio(1 - se, sp)
     dor = ratio(lr_positive, lr_negative)
-    return np.stack([se, sp, ppv, npv, p, lr_positive, lr_negative, dor, se + sp - 1], axis=-1)
+    accuracy, f1 = tp + tn, ratio(2 * tp, 2 * tp + fp + fn)
+    expected = p * (tp + fp) + (1 - p) * (fn + tn)  # the accuracy of a test unrelated to disease
+    kappa = ratio(accuracy - expected, 1 - expected)
+    further = [p, lr_positive, lr_negative, dor, se + sp - 1, accuracy, kappa, f1]
+    return np.stack([se, sp, ppv, npv, *further], axis=-1)
 
 
 def prevalence(values: Array, proportion_positive: Array | float) -> Array:

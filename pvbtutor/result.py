@@ -76,7 +76,8 @@ class Result(Answer):
     def to_frame(self, *, measures: str | Iterable[str] | None = None) -> pd.DataFrame:
         """Return rows Se, Sp, PPV and NPV, with columns estimate, se, lower and upper.
 
-        ``measures`` chooses other rows: also "prevalence", "LR+", "LR-", "DOR" and "Youden".
+        ``measures`` chooses other rows: also "prevalence", "LR+", "LR-", "DOR", "Youden",
+        "accuracy", "kappa" and "F1".
         """
         estimates = self._estimates
         if measures is None:
@@ -101,7 +102,7 @@ class Result(Answer):
         """Return this result with the PPV and NPV that it implies at another ``prevalence``.
 
         The calculation assumes that Se and Sp are the same in the other population, and treats its
-        prevalence as known.
+        prevalence as known. Accuracy, kappa and F1 also change with the prevalence.
         """
         check_number("prevalence (0.05 for 5%)", prevalence, 0, 1)
         if self._estimates.derived is None:

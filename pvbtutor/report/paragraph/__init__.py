@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from pvbtutor.analyses.targets import Group
 from pvbtutor.catalogue import BASELINE
-from pvbtutor.measures import DERIVED
+from pvbtutor.measures import DERIVED, IN_PROSE
 from pvbtutor.messages.display import every, p_value
 from pvbtutor.numerics.streams import RSeed
 from pvbtutor.reading.account import account_of
@@ -231,7 +231,7 @@ def _derived_measures(results: Sequence[Result]) -> Iterator[str]:
     if not shown:
         return
     titles = [
-        quantity.title if quantity.name == "Youden" else f"the {quantity.title.lower()}"
+        IN_PROSE.get(quantity.name, f"the {quantity.title.lower()}")
         for quantity in DERIVED
         if any(quantity in each.quantities for each in shown)
     ]
