@@ -238,7 +238,9 @@ def with_results(comparison: Comparison, results: Mapping[str, Result]) -> Compa
 def cells_of(comparison: Comparison) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the estimates and any differences between groups, as (estimate, interval) in text."""
     names = comparison._measures()
-    return _cells(comparison._columns(names), names), _cells(comparison._contrasts(), [*MEASURES])
+    contrasts = comparison._contrasts()
+    contrasted = [*next(iter(contrasts.values()), MEASURES)]
+    return _cells(comparison._columns(names), names), _cells(contrasts, contrasted)
 
 
 def long_frame(comparison: Comparison) -> pd.DataFrame:

@@ -13,13 +13,14 @@ from pvbtutor.numerics.arrays import Array
 from pvbtutor.patterns import DISEASED, HEALTHY, UNVERIFIED, Patterns, collapse
 from pvbtutor.reading.account import account_of
 from pvbtutor.reading.coding.rows import CodedRows
+from pvbtutor.reading.coding.scores import Score
 from pvbtutor.reading.table import find_column, heading_key
 from pvbtutor.record import Given
 from pvbtutor.roles import ROLES
 
 Covariates: TypeAlias = str | Iterable[Hashable] | None
 
-GIVEN_ROLES = ("test", "score", "other", "by", "probability", "weight")
+GIVEN_ROLES = ("test", "score", "other", "by", "probability", "weight", "second")
 _PROBABILITY = object()  # a column name that no user has
 
 
@@ -61,6 +62,7 @@ class Sample:
     kept: Array | slice = field(default_factory=lambda: slice(None))  # the rows in use
     group_column: Hashable | None = None  # if the kept rows are one of its groups
     carries_probabilities: bool = False  # whether patterns hold the known ones, as weights
+    other_score: Score | None = None  # if the study's score is being compared with another
     whole: "Sample | None" = None  # the study's own sample, if this one is derived from it
     _last_patterns: dict[tuple[Hashable, ...], Patterns] = field(default_factory=dict, init=False)
 

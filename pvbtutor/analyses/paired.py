@@ -1,6 +1,6 @@
 """Two tests on the same patients, where verification may have followed both."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import compress
 
@@ -9,10 +9,12 @@ import numpy as np
 from pvbtutor import measures
 from pvbtutor.analyses.options import weighted_analysis
 from pvbtutor.analyses.targets import TwoTests
+from pvbtutor.analyses.two_scores import compared_curves, with_both_scores
 from pvbtutor.estimates import Estimates
 from pvbtutor.estimation.analysis import Interval
 from pvbtutor.estimation.builder import build_result
 from pvbtutor.estimation.checks import Estimand
+from pvbtutor.estimation.mnar import MnarOddsRatio
 from pvbtutor.estimation.requirements import (
     require_both_results,
     require_both_states,
@@ -20,7 +22,7 @@ from pvbtutor.estimation.requirements import (
 )
 from pvbtutor.measures import ACCURACY, Quantity
 from pvbtutor.messages.display import listed
-from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.errors import OptionError, StudyError
 from pvbtutor.messages.notes import Note
 from pvbtutor.numerics.arrays import Array, ratio
 from pvbtutor.numerics.streams import Seed
@@ -71,30 +73,43 @@ def paired(
     other: Hashable,
     positive: ByColumn = None,
     negative: ByColumn = None,
+    order: Iterable[object] | None = None,
+    direction: str | None = None,
     covariates: Covariates = None,
     method: str = "correct",
+    mnar_odds_ratio: MnarOddsRatio = None,
     interval: Interval = "midp",
     level: float = 0.95,
     seed: Seed = 0,
 ) -> Result:
-    """Compare the study's test with a second test that the same patients had.
+    """Compare the study's test or score with a second one that the same patients had.
 
     Verification may have depended on both tests, so the correction works within the four
     combinations of their results. Every draw of the interval serves both tests, which allows for
     the pairing.
+
+    If the study has a score and no test, ``other`` is a second score, and the areas under the two
+    ROC curves (AUC) are compared. Both areas use the same weights, from models that hold both
+    scores. Patients who lack the second score are left out, with a note.
 
     Parameters
     ----------
     study : Study
         A study whose rows have both tests' results.
     other : str
-        The second test's column.
+        The column of the second test or score.
     positive, negative : optional
         The second test's codes, if they are unusual, as in ``Study``.
+    order, direction : optional
+        How to read the second score, as in ``Study``. By default it has the first score's
+        direction, and also its order if the labels are the same.
     covariates : str or list of str, optional
         Further columns on which verification may have depended.
     method : str, default "correct"
         The correction, as in ``roc``.
+    mnar_odds_ratio : float or pair of float, optional
+        The assumed odds ratio of verification, diseased against non-diseased, as in ``roc``.
+        A pair is for the positives and the negatives on the study's own test.
     interval : str, MidP, Bootstrap or None, default "midp"
         The kind of confidence interval, or None for estimates alone.
     level : float, default 0.95
@@ -109,6 +124,8 @@ def paired(
         "Se difference" and so on, which are test minus other; and "Se ratio" and so on, test over
         other, with "FPR ratio" for the false-positive rates. If no patient who was negative on
         both tests was verified, the data give only the rows for PPV, "Se ratio" and "FPR ratio".
+        For scores the rows are "AUC", "other AUC" and "AUC difference", and ``plot()`` draws both
+        curves.
 
     Examples
     --------
@@ -122,8 +139,30 @@ def paired(
     >>> result = pvb.paired(study, other="old", interval=None)
     >>> round(result["Se"], 2), round(result["other Se"], 2)
     (0.8, 0.7)
+
+    The same columns can be read as scores, whose AUC is then the mean of Se and Sp.
+
+    >>> scored = pvb.Study(rows, score="new", disease="disease", count="n")
+    >>> round(pvb.paired(scored, other="old", interval=None)["AUC difference"], 3)
+    0.083
     """
     sample = sample_of(study)
+    if not sample.has_test:
+        if positive or negative:
+            raise OptionError(
+                "Positive and negative codes are for a second test, and this study has a score.",
+                "Leave them out. A second score is read with an order and a direction.",
+            )
+        both = with_both_scores(sample, sample.column_names([other])[0], order, direction)
+        analysis, weigh = weighted_analysis(
+            method, both, covariates, interval, level, seed, mnar_odds_ratio
+        )
+        return compared_curves(weigh(analysis))
+    if order is not None or direction is not None:
+        raise OptionError(
+            "An order and a direction are for a second score, and this study has a test result.",
+            "To compare two scores, read the study with its score and without its test.",
+        )
     require_both_results(sample)
     require_both_states(sample)
     rows = sample.rows
@@ -147,7 +186,9 @@ def paired(
         raise StudyError(
             f"{name!r} agrees with the test in every patient, so there is nothing to compare."
         )
-    analysis, weigh = weighted_analysis(method, both, covariates, interval, level, seed)
+    analysis, weigh = weighted_analysis(
+        method, both, covariates, interval, level, seed, mnar_odds_ratio
+    )
     weights = analysis.within_test_levels(weigh)
 
     patterns = weights.analysis.patterns

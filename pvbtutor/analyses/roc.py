@@ -122,12 +122,15 @@ def roc(
     analysis, weigh = weighted_analysis(
         method, scored, covariates, interval, level, seed, mnar_odds_ratio
     )
-    weights = weigh(analysis)
+    return curve_of(weigh(analysis), score, Curve(str(score.name), score.is_reversed))
+
+
+def curve_of(weights: Weights, score: Score, target: Target) -> "RocCurve":
+    analysis = weights.analysis
     ranking = Ranking(analysis.patterns.covariates[score.name].to_numpy())
-    area = Estimand(ranking.area, (AUC,), _halves(weights, ranking))
-    notes = list(_notes(score, ranking, *weights.fitted))
+    area = Estimand(ranking.area, (AUC,), halves(weights, ranking))
+    notes = list(curve_notes(score, ranking, *weights.fitted))
     fit = weights.checked_fit(area).plus(notes=notes, details={})
-    target = Curve(str(score.name), score.is_reversed)
     result = build_result(analysis, weights.estimates(area), fit, target)
     parts = {field.name: getattr(result, field.name) for field in fields(result)}
     return RocCurve(**parts, _score=score, _weights=weights, _ranking=ranking)
@@ -252,7 +255,7 @@ class RocCurve(Result):
         return Estimand(
             partial(self._ranking.sensitivities, specificities),
             (Quantity("Se", "Sensitivity"),) * len(specificities),
-            _halves(self._weights, self._ranking),
+            halves(self._weights, self._ranking),
         )
 
     def _result(
@@ -266,6 +269,10 @@ class RocCurve(Result):
         return build_result(weights.analysis, estimates, fit, target, estimand.sides)
 
 
+def area_of(curve: RocCurve) -> Estimand:
+    return Estimand(curve._ranking.area, (AUC,), halves(curve._weights, curve._ranking))
+
+
 def at_best_threshold_of(chooser: RocCurve, curve: RocCurve) -> Result:
     """Return a ``curve``'s result where the ``chooser`` has its highest Se + Sp."""
     points = chooser.points.iloc[1:-1]
@@ -273,14 +280,14 @@ def at_best_threshold_of(chooser: RocCurve, curve: RocCurve) -> Result:
     return curve._cut(chooser._ranking.thresholds[best], record_of(chooser).method)
 
 
-def _halves(weights: Weights, ranking: Ranking) -> Array:
+def halves(weights: Weights, ranking: Ranking) -> Array:
     """The default interval gives an extra patient to the higher scores, and one to the lower."""
     (above,) = ranking.proportion_above(weights.analysis.patterns.counts.sum(axis=0)[None])
     middle = 1 + np.abs(above[1:-1] - 0.5).argmin()
     return (ranking.scores >= ranking.thresholds[middle]).astype(float)
 
 
-def _notes(score: Score, ranking: Ranking, diseased: Array, healthy: Array) -> Iterator[Note]:
+def curve_notes(score: Score, ranking: Ranking, diseased: Array, healthy: Array) -> Iterator[Note]:
     area = ranking.area(diseased, healthy)[0, 0]
     if area < 0.5 - 1e-9:
         other = "higher" if score.is_reversed else "lower"

@@ -4,29 +4,36 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from itertools import combinations
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
 
-from pvbtutor import measures
 from pvbtutor.analyses.options import weighted_analysis
-from pvbtutor.analyses.targets import Group
-from pvbtutor.comparison import Columns, Comparison
+from pvbtutor.analyses.roc import RocCurve, area_of, curve_of
+from pvbtutor.analyses.targets import Curve, Group, GroupCurve
+from pvbtutor.comparison import Columns, Comparison, Measures
 from pvbtutor.estimates import STATISTICS, Estimates
 from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.builder import build_result
-from pvbtutor.estimation.requirements import require_verified_table, verified_sample
+from pvbtutor.estimation.checks import Estimand
+from pvbtutor.estimation.mnar import MnarOddsRatio
+from pvbtutor.estimation.requirements import require_both_states, require_verified_table
 from pvbtutor.estimation.weights import Weigher, Weights
-from pvbtutor.measures import ACCURACY, Quantity
+from pvbtutor.measures import MEASURES, Quantity
 from pvbtutor.messages.display import as_text, decimals
 from pvbtutor.messages.errors import OptionError, StudyError
 from pvbtutor.messages.notes import Note, quiet, warn
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.numerics.streams import Seed
 from pvbtutor.patterns import level_name
-from pvbtutor.result import Result
-from pvbtutor.sample import Covariates
-from pvbtutor.study import Study
+from pvbtutor.reading.coding.scores import Score
+from pvbtutor.result import Result, record_of
+from pvbtutor.sample import Covariates, Sample
+from pvbtutor.study import Study, sample_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MOST_GROUPS = 12
 
@@ -57,21 +64,57 @@ class Subgroups(Comparison):
         self._differences, self._difference_notes = gaps, notes
 
     @property
+    def _has_curves(self) -> bool:
+        return isinstance(next(iter(self.values())), RocCurve)
+
+    @property
+    def _compared(self) -> tuple[str, ...]:
+        return ("AUC",) if self._has_curves else MEASURES
+
+    @property
     def differences(self) -> pd.DataFrame:
         """Rows (groups, measure) for each pair of groups, with a result's columns."""
         pairs = [f"{first} − {second}" for first, second in combinations(self, 2)]
-        rows = pd.MultiIndex.from_product([pairs, measures.MEASURES], names=["groups", "measure"])
+        rows = pd.MultiIndex.from_product([pairs, self._compared], names=["groups", "measure"])
         return pd.DataFrame(self._differences, index=rows, columns=STATISTICS, copy=True)
 
     @property
     def notes(self) -> tuple[Note, ...]:
         return (*super().notes, *(note.about("Differences") for note in self._difference_notes))
 
+    def plot(
+        self, *, measures: Measures = MEASURES, truth: Mapping[str, float] | None = None
+    ) -> "Figure":
+        """Draw the groups' ROC curves for a score, and otherwise a forest plot.
+
+        Parameters
+        ----------
+        measures, truth : optional
+            As in ``Comparison.plot``. With either, a score also gets a forest plot.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot, which ``savefig`` writes to a file.
+
+        Examples
+        --------
+        >>> len(pvb.subgroups(pvb.datasets.spect(), by="X1", interval=None).plot().axes)
+        4
+        """
+        from pvbtutor.plots.roc import curves_plot
+
+        if not self._has_curves or measures is not MEASURES or truth is not None:
+            return super().plot(measures=measures, truth=truth)
+        record = record_of(next(iter(self.values())))
+        curves = [(label, cast(RocCurve, each).points, each["AUC"]) for label, each in self.items()]
+        return curves_plot(f"{record.heading}: {record.method.label}", curves)
+
     def _contrasts(self) -> Columns:
         pairs = [f"{first} minus {second}" for first, second in combinations(self, 2)]
-        gaps = self._differences.reshape(len(pairs), len(measures.MEASURES), -1)
+        gaps = self._differences.reshape(len(pairs), len(self._compared), -1)
         return {
-            pair: dict(zip(measures.MEASURES, rows, strict=True))
+            pair: dict(zip(self._compared, rows, strict=True))
             for pair, rows in zip(pairs, gaps, strict=True)
         }
 
@@ -89,6 +132,7 @@ def subgroups(
     by: Hashable,
     covariates: Covariates = None,
     method: str = "correct",
+    mnar_odds_ratio: MnarOddsRatio = None,
     interval: Interval = "midp",
     level: float = 0.95,
     seed: Seed = 0,
@@ -96,8 +140,11 @@ def subgroups(
     """Correct the accuracy within each group of patients, and compare the groups.
 
     Each group has its own models. The corrections assume that disease status is missing at random
-    (MAR) within each group. The confidence intervals of the differences are not adjusted for
-    multiple comparisons.
+    (MAR) within each group, unless ``mnar_odds_ratio`` is given. The confidence intervals of the
+    differences are not adjusted for multiple comparisons.
+
+    If the study has a score and no test, each group's result is a ``RocCurve``, the differences
+    are between the areas under the curves (AUC), and ``plot()`` draws all the curves.
 
     Parameters
     ----------
@@ -109,6 +156,9 @@ def subgroups(
         The columns that, besides the test result, may have influenced verification.
     method : {"correct", "cca", "bg", "ebg", "msi", "ipw", "spe"}, default "correct"
         The method to apply within each group.
+    mnar_odds_ratio : float or pair of float, optional
+        The assumed odds ratio of verification, diseased against non-diseased, as in ``roc``.
+        Every group is given the same.
     interval : {"midp", "bootstrap", None}, MidP or Bootstrap, default "midp"
         The kind of confidence interval. ``None`` gives the estimates alone.
     level : float, default 0.95
@@ -127,14 +177,28 @@ def subgroups(
     >>> {label: round(groups[label]["Sp"], 3) for label in groups}
     {'0': 0.635, '1': 0.555}
     """
-    sample = verified_sample(study)
+    sample = sample_of(study)
+    _require_enough(sample)
+    if not sample.has_test and (score := sample.rows.score):
+        sample = sample.stratified_by("score", score.name, score.values)
     (name,) = sample.column_names([by])
     others = [each for each in sample.column_names(covariates) if each != name]
-    analysis, weigh = weighted_analysis(method, sample, others, interval, level, seed)
+    analysis, weigh = weighted_analysis(
+        method, sample, others, interval, level, seed, mnar_odds_ratio
+    )
     with quiet(keep_progress=True):
         found = analysis.within_test_levels(partial(_compare_groups, name, weigh))
     warn(found.notes)
     return found
+
+
+def _require_enough(sample: Sample) -> None:
+    if sample.has_test or (score := sample.rows.score) is None:
+        require_verified_table(sample)
+        return
+    require_both_states(sample)
+    if not np.ptp(score.values[sample.kept]):
+        raise StudyError(f"Everyone has the same value of {score.name!r}, so it has no ROC curve.")
 
 
 def _compare_groups(by: Hashable, weigh: Weigher, analysis: Analysis) -> Subgroups:
@@ -149,17 +213,29 @@ def _compare_groups(by: Hashable, weigh: Weigher, analysis: Analysis) -> Subgrou
             "Choose another column, or band its values first.",
         )
     of_row = group[patterns.row_cells % len(patterns)]
-    every_weights, results = [], {}
+    score = None if sample.has_test else sample.rows.score
+    every_weights, estimands, results = [], [], dict[str, Result]()
     for index, label in enumerate(_labels(levels)):
         own, target = analysis.on(sample.restricted_to(of_row == index, by)), Group(str(by), label)
         with _naming(target, keep_remedy=False):  # that remedy is for a whole study
-            require_verified_table(own.sample)
+            _require_enough(own.sample)
         with _naming(target, keep_remedy=True):
             weights = weigh(own)
-            results[label] = build_result(own, weights.estimates(), weights.checked_fit(), target)
+            results[label], estimand = _group_result(weights, score, target)
+        estimands.append(estimand)
         every_weights.append(weights)
-    differences = _differences(whole, group, every_weights)
+    differences = _differences(whole, group, every_weights, estimands)
     return Subgroups(results, differences.numbers, differences.notes)
+
+
+def _group_result(weights: Weights, score: Score | None, group: Group) -> tuple[Result, Estimand]:
+    """Return a group's accuracy or ROC curve, and what is compared between the groups."""
+    if score is None:
+        result = build_result(weights.analysis, weights.estimates(), weights.checked_fit(), group)
+        return result, weights.accuracy._replace(sides=weights.analysis.patterns.test)
+    target = GroupCurve(group.by, group.label, Curve(str(score.name), score.is_reversed))
+    curve = curve_of(weights, score, target)
+    return curve, area_of(curve)
 
 
 def _labels(levels: Iterable[object]) -> list[str]:
@@ -186,14 +262,15 @@ def _naming(group: Group, *, keep_remedy: bool) -> Iterator[None]:
         raise type(error)(problem, remedy) from None
 
 
-def _differences(whole: Analysis, group: Array, every_weights: list[Weights]) -> Estimates:
+def _differences(
+    whole: Analysis, group: Array, every_weights: list[Weights], estimands: list[Estimand]
+) -> Estimates:
     """One draw serves all the groups, since a cluster may have rows in several."""
     members = [np.flatnonzero(group == index) for index in range(len(every_weights))]
 
     def between_groups(splits: Iterable[tuple[Array, Array]]) -> Array:
         values = [
-            weights.accuracy.summary(*split)
-            for weights, split in zip(every_weights, splits, strict=True)
+            estimand.summary(*split) for estimand, split in zip(estimands, splits, strict=True)
         ]
         return np.hstack([first - second for first, second in combinations(values, 2)])
 
@@ -204,10 +281,15 @@ def _differences(whole: Analysis, group: Array, every_weights: list[Weights]) ->
         )
 
     estimate = between_groups(weights.fitted for weights in every_weights)[0]
-    one_pair = tuple(Quantity(f"{each.name} difference", each.title, -1, 1) for each in ACCURACY)
+    one_pair = tuple(
+        Quantity(f"{each.name} difference", each.title, -1, 1) for each in estimands[0].quantities
+    )
+    sides = 2.0 * group
+    for own, estimand in zip(members, estimands, strict=True):
+        sides[own] += estimand.sides
     return whole.estimates(
         statistic,
         quantities=one_pair * (len(estimate) // len(one_pair)),
         estimate=estimate,
-        sides=2 * group + whole.patterns.test,
+        sides=sides,
     )

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Self
 
 from pvbtutor.catalogue import Method
 from pvbtutor.reading.account import Line
+from pvbtutor.reading.coding.scores import Score
+from pvbtutor.reading.table import counted
 from pvbtutor.record import Record, Target
 
 HALVES = "each half of the scores (for a curve)"
@@ -26,16 +29,16 @@ class Curve(Target):
         return "the ROC curve"
 
     @property
-    def _direction(self) -> str:
+    def direction(self) -> str:
         return "lower" if self.is_reversed else "higher"
 
     def lines(self) -> dict[str, str]:
-        return {"Direction": f"{self._direction} scores point to disease"}
+        return {"Direction": f"{self.direction} scores point to disease"}
 
     def sentences(self, record: Record) -> Iterator[str]:
         yield (
             f"We estimated the receiver operating characteristic (ROC) curve of {self.score}, "
-            f"taking {self._direction} scores to indicate disease, and the area under it (AUC), "
+            f"taking {self.direction} scores to indicate disease, and the area under it (AUC), "
             "in which a tie counts half."
         )
 
@@ -134,6 +137,51 @@ class TwoTests(Target):
 
 
 @dataclass(frozen=True)
+class TwoScores(Target):
+    sides = "each half of the patients as ranked by both scores together"
+
+    first: Curve
+    other: Curve
+    left_out: int  # the patients who lack the other score
+
+    @classmethod
+    def of(cls, first: Score, other: Score, left_out: int) -> Self:
+        own, others = (Curve(str(score.name), score.is_reversed) for score in (first, other))
+        return cls(own, others, left_out)
+
+    @property
+    def heading(self) -> str:
+        return f"ROC curves of {self.first.score} and {self.other.score}"
+
+    @property
+    def scope(self) -> str:
+        return f"the comparison of {self.first.score} with {self.other.score}"
+
+    @property
+    def _directions(self) -> str:
+        return " and ".join(f"{c.direction} values of {c.score}" for c in (self.first, self.other))
+
+    def lines(self) -> dict[str, str]:
+        return {
+            "Compared": f"{self.first.score} minus {self.other.score}",
+            "Direction": f"{self._directions} point to disease",
+        }
+
+    def sentences(self, record: Record) -> Iterator[str]:
+        yield (
+            f"We compared {self.first.score} with a second score, {self.other.score}, in the same "
+            f"{record.unit}s, by the difference between the areas under their receiver operating "
+            f"characteristic curves, taking {self._directions} to indicate disease. Each method "
+            "used the same weights for both areas, which allows for the pairing."
+        )
+        if self.left_out:
+            yield (
+                f"That comparison excludes {counted(self.left_out, record.unit)} with no value of "
+                f"{self.other.score}."
+            )
+
+
+@dataclass(frozen=True)
 class Group(Target):
     sides = "each test result within each group"
 
@@ -156,3 +204,21 @@ class Group(Target):
             f"We analysed each group of {self.by} separately, and did not adjust the differences "
             "between groups for multiple comparisons."
         )
+
+
+@dataclass(frozen=True)
+class GroupCurve(Group):
+    sides = "each half of the scores within each group"
+
+    curve: Curve
+
+    @property
+    def heading(self) -> str:
+        return f"ROC curves of {self.curve.score} by {self.by}"
+
+    def lines(self) -> dict[str, str]:
+        return self.curve.lines()
+
+    def sentences(self, record: Record) -> Iterator[str]:
+        yield from self.curve.sentences(record)
+        yield from super().sentences(record)

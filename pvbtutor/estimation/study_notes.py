@@ -165,7 +165,8 @@ def _unlike_the_verified(analysis: Analysis, name: Hashable) -> Iterator[Note]:
 
 def _written(sample: Sample, name: Hashable, values: Array) -> list[str]:
     """Write rising values of a covariate, or of the score, as they are in the user's file."""
-    if (score := sample.rows.score) is None or Given("score", str(name)) not in sample.given:
+    score = sample.rows.score if Given("score", str(name)) in sample.given else sample.other_score
+    if score is None or score.name != name:
         return list(map(in_brief, values.tolist()))
     shown = score.shown(values[::-1] if score.is_reversed else values)
     return list(map(score.brief, shown.tolist()))

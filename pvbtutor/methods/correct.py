@@ -118,8 +118,9 @@ def needs_no_model(analysis: Analysis) -> bool:
     """Whether the patients fall into a few unordered strata, each with someone verified."""
     patterns = analysis.patterns
     s, r, _ = split(patterns.counts)
+    scores = ("score",) if analysis.sample.other_score is None else ("score", "other")
     few = all(
-        patterns.covariates[name].nunique() <= (2 if stratifier.role == "score" else MOST_CODES)
+        patterns.covariates[name].nunique() <= (2 if stratifier.role in scores else MOST_CODES)
         for name, stratifier in analysis.sample.stratifiers.items()
         if name in patterns.covariates
     )

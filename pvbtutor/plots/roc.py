@@ -1,17 +1,23 @@
-"""The picture of a ROC curve."""
+"""The pictures of ROC curves."""
 
+import textwrap
 from collections.abc import Iterable
+from itertools import cycle
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pvbtutor.catalogue import BASELINE, METHODS
 from pvbtutor.messages.display import percent
-from pvbtutor.palette import GREY
+from pvbtutor.palette import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from pvbtutor.plots.style import new_figure, tidy
 from pvbtutor.result import Result, record_of
 
 MOST_MARKERS = 15
+# Seven colours and four kinds of line give each of twelve groups a look of its own.
+COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
+DASHES = ("-", "--", "-.", ":")
 
 
 def roc_plot(
@@ -61,9 +67,32 @@ def roc_plot(
                 ha="right",
                 parse_math=False,
             )
+    _finish(axes, record_of(curve).heading[:60])
+    return figure
+
+
+def curves_plot(title: str, curves: Iterable[tuple[str, pd.DataFrame, float]]) -> Figure:
+    """Draw several curves, each of which is given as its name, its points and its area."""
+    figure = new_figure(5.8, 5.6)
+    axes = figure.subplots()
+    for (name, points, area), colour, dashes in zip(curves, cycle(COLOURS), cycle(DASHES)):
+        axes.plot(
+            1 - points["Sp"],
+            points["Se"],
+            dashes,
+            marker="o" if len(points) <= MOST_MARKERS else "",
+            color=colour,
+            linewidth=2,
+            label=f"AUC {area:.3f}: {name[:40]}",  # a legend skips a label that starts with "_"
+        )
+    _finish(axes, textwrap.fill(title[:120], 60))
+    return figure
+
+
+def _finish(axes: Axes, title: str) -> None:
     axes.plot([0, 1], [0, 1], color=GREY, linewidth=1, linestyle=":")
     axes.set(xlabel="1 − specificity", ylabel="Sensitivity", aspect="equal")
-    axes.set_title(record_of(curve).heading[:60], fontsize=11, parse_math=False)
-    axes.legend(loc="lower right", frameon=False)
+    axes.set_title(title, fontsize=11, parse_math=False)
+    for text in axes.legend(loc="lower right", frameon=False).get_texts():
+        text.set_parse_math(False)
     tidy(axes)
-    return figure

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import compress
@@ -21,6 +21,7 @@ from pvbtutor.reading.cells import Key, key, plain, spelling, tidy
 from pvbtutor.reading.coding.measurements import read_measurements
 from pvbtutor.reading.coding.missing_codes import outlying_codes
 from pvbtutor.reading.coding.precision import as_meant
+from pvbtutor.reading.coding.scores import Score, read_score
 from pvbtutor.reading.coding.sides import Sides
 from pvbtutor.reading.coding.stated import ByColumn, Stated
 from pvbtutor.reading.coding.values import Column, Value, name_values
@@ -57,29 +58,49 @@ class CovariateColumns:
         )
         return frame, tuple(note for name in names for note in self._read[name].notes)
 
-    def as_test(
+    def as_results(
         self, name: Hashable, positive: ByColumn, negative: ByColumn
     ) -> tuple[Array, tuple[Note, ...]]:
-        """Read a column as a second test's results, 1 or 0, by the same rules as the first."""
+        """Read a column as results, 1, 0 or NaN, by the same rules as the test."""
         self._table.require_readable(name)
         own = Stated.parse(self.names, [name], positive, negative, None)
         codes = replace(self._stated, positive=own.positive, negative=own.negative).about(name)
-        column = Column.of(self._table, name)
-        sides = Sides(column, codes, RESULTS)
-        results = sides.results()
+        sides = Sides(Column.of(self._table, name), codes, RESULTS)
+        return sides.results(), tuple(sides.notes)
+
+    def as_test(
+        self, name: Hashable, positive: ByColumn, negative: ByColumn
+    ) -> tuple[Array, tuple[Note, ...]]:
+        """Read a column as a second test's results, which every patient must have."""
+        results, notes = self.as_results(name, positive, negative)
         if (lacking := np.isnan(results)).any():
+            column = Column.of(self._table, name)
             raise ReadingError(
                 f"Column {name!r} has no result in {self._table.name_rows(column.rows[lacking])}, "
                 "and a paired comparison needs both tests in every patient.",
                 "Fill in those results, or analyse a copy with only the patients who had both "
                 "tests.",
             )
-        return results, tuple(sides.notes)
+        return results, notes
 
     def test_lines(self, name: Hashable, results: Array, counts: Array) -> list[Line]:
         """Say which values of a second test gave the ``results`` that ``as_test`` returned."""
         meanings = {"Second test positive": results == 1, "Second test negative": results == 0}
         return Column.of(self._table, name).lines(meanings, counts)
+
+    def as_score(
+        self, name: Hashable, first: Score, order: Iterable[object] | None, direction: str | None
+    ) -> Score:
+        """Read a second score. It has the ``first`` one's direction and labels by default."""
+        self._table.require_readable(name)
+        column, codes = Column.of(self._table, name), self._stated.about(name)
+        if direction is None:
+            direction = "lower" if first.is_reversed else "higher"
+        has_own_order = getattr(self._table.frame[name].dtype, "ordered", False)
+        if order is None and first.order is not None and not has_own_order:
+            with suppress(ReadingError):  # a measurement may be compared with a rating
+                return read_score(column, codes, first.order, direction)
+        return read_score(column, codes, order, direction)
 
     def to_frame(self) -> pd.DataFrame:
         """Return every column as a method would read it, or as it came if that is unclear."""

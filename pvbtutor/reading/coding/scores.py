@@ -43,6 +43,7 @@ class Score:
     aliases: Mapping[Key, float] = field(default_factory=dict)
     ends: Mapping[float, str] = field(default_factory=dict)  # results beyond the scale, by number
     unbounded: tuple[float, ...] = ()  # those of the ends that are words, and have no limit
+    order: tuple[object, ...] | None = None  # as it was given, or as an ordered category has it
 
     @property
     def _sign(self) -> int:
@@ -197,6 +198,7 @@ def read_score(
         score,
         values=(-values if direction == "lower" else values)[column.codes],
         is_reversed=direction == "lower",
+        order=None if given is None else tuple(given),
         notes=score.notes + _no_result_notes(column, values, score, is_stated=order is not None),
         aliases={**labelled, **score.aliases},
     )

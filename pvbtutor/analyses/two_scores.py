@@ -1,0 +1,150 @@
+"""Two scores on the same patients: their ROC curves, and the difference between the areas."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from pvbtutor.analyses.roc import AUC, curve_notes, halves
+from pvbtutor.analyses.targets import TwoScores
+from pvbtutor.estimation.builder import build_result
+from pvbtutor.estimation.checks import Estimand
+from pvbtutor.estimation.requirements import require_both_states
+from pvbtutor.estimation.weights import Weights
+from pvbtutor.measures import Quantity
+from pvbtutor.messages.errors import PositivityError, StudyError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import advice
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.numerics.ranking import Ranking
+from pvbtutor.patterns import UNVERIFIED
+from pvbtutor.reading.coding.scores import Score
+from pvbtutor.result import Result, record_of
+from pvbtutor.sample import Sample
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+AUC_DIFFERENCE = Quantity("AUC difference", "Difference in AUC", -1, 1)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PairedCurves(Result):
+    """The result of ``paired`` for two scores, which can also draw their ROC curves."""
+
+    _points: tuple[pd.DataFrame, pd.DataFrame]
+
+    def plot(self) -> "Figure":
+        """Draw the ROC curves of both scores in one plot."""
+        from pvbtutor.plots.roc import curves_plot
+
+        target = record_of(self).target
+        assert isinstance(target, TwoScores)
+        names, areas = (target.first.score, target.other.score), (self["AUC"], self["other AUC"])
+        return curves_plot(self.title, zip(names, self._points, areas, strict=True))
+
+
+def with_both_scores(
+    sample: Sample, name: Hashable, order: Iterable[object] | None, direction: str | None
+) -> Sample:
+    """Read the other score, and return the patients who have both, with both in every model."""
+    first = sample.rows.score
+    assert first is not None
+    both = sample.stratified_by("score", first.name, first.values)
+    other = sample.rows.covariates.as_score(name, first, order, direction)
+    has_both, unverified = ~np.isnan(other.values), sample.status == UNVERIFIED
+    both = replace(both.stratified_by("other", name, other.values), other_score=other)
+    both = both.restricted_to(has_both)
+    if unverified.any() and not unverified[has_both].any():
+        raise PositivityError(
+            f"{name!r} was recorded only for verified patients, so its curve cannot be corrected.",
+            "A paired comparison needs both scores in unverified patients too.",
+        )
+    require_both_states(both)
+    ranks = [np.unique(each.values[has_both], return_inverse=True)[1] for each in (first, other)]
+    if np.array_equal(*ranks):
+        raise StudyError(
+            f"{name!r} puts the patients in the same order as {first.name!r}, so the two have the "
+            "same ROC curve and there is nothing to compare."
+        )
+    return both
+
+
+def compared_curves(weights: Weights) -> PairedCurves:
+    """Find both areas from the same weights, in the estimate and in every draw."""
+    analysis, sample = weights.analysis, weights.analysis.sample
+    first, other = sample.rows.score, sample.other_score
+    assert first is not None
+    assert other is not None
+    rankings = [Ranking(analysis.patterns.covariates[s.name].to_numpy()) for s in (first, other)]
+
+    def areas(diseased: Array, healthy: Array) -> Array:
+        own, others = (ranking.area(diseased, healthy) for ranking in rankings)
+        return np.hstack([own, others, own - others])
+
+    quantities = (
+        AUC._replace(title=f"AUC of {first.name}"),
+        Quantity("other AUC", f"AUC of {other.name}"),
+        AUC_DIFFERENCE,
+    )
+    estimand = Estimand(areas, quantities, halves(weights, _by_both(weights, rankings)))
+    target = TwoScores.of(first, other, left_out=int(sample.rows.count.sum()) - sample.n)
+    notes = [
+        *other.notes,
+        *_left_out_notes(target),
+        *curve_notes(first, rankings[0], *weights.fitted),
+        *_other_curve_notes(other, rankings[1], weights),
+    ]
+    fit = weights.checked_fit(estimand).plus(notes=notes, details={})
+    result = build_result(analysis, weights.estimates(estimand), fit, target)
+    parts = {field.name: getattr(result, field.name) for field in fields(result)}
+    own, others = (_points(ranking, *weights.fitted) for ranking in rankings)
+    return PairedCurves(**parts, _points=(own, others))
+
+
+def _by_both(weights: Weights, rankings: list[Ranking]) -> Ranking:
+    """Rank the patterns by the sum of their two ranks, which treats the two scores alike."""
+    patients = weights.analysis.patterns.counts.sum(axis=0)
+    total = np.zeros(len(patients))
+    for ranking in rankings:
+        level = np.unique(ranking.scores, return_inverse=True)[1]
+        sizes = np.bincount(level, patients)
+        total += (sizes.cumsum() - sizes / 2)[level]
+    # The sum is constant if one score is the exact reverse of the other.
+    return Ranking(total) if np.ptp(total) else rankings[0]
+
+
+def _points(ranking: Ranking, diseased: Array, healthy: Array) -> pd.DataFrame:
+    (se,), (false_positive,) = map(ranking.proportion_above, (diseased, healthy))
+    return pd.DataFrame({"Se": se, "Sp": 1 - false_positive})
+
+
+def _left_out_notes(target: TwoScores) -> Iterator[Note]:
+    if target.left_out:
+        yield Note(
+            "excluded_rows",
+            f"{target.other.score!r} is missing for {target.left_out:,} of the patients, who were "
+            "left out of both curves. No method here corrects for that.",
+            "Check that whether it was measured did not depend on disease or on verification.",
+        )
+
+
+def _other_curve_notes(other: Score, ranking: Ranking, weights: Weights) -> Iterator[Note]:
+    """The study's own direction is for the first score, so this one needs a different remedy."""
+    for note in curve_notes(other, ranking, *weights.fitted):
+        if note.kind != "direction":
+            yield note
+            continue
+        opposite = "higher" if other.is_reversed else "lower"
+        yield Note(
+            "direction",
+            f"The AUC of {other.name!r} is below 0.5: in these data its {opposite} values point to "
+            "disease. Its curve was not flipped, so the difference may mislead.",
+            "If that is how the score works, "
+            + advice(
+                f"pass direction={opposite!r} to paired.",
+                elsewhere="reverse its values in a copy of the file.",
+            ),
+        )
