@@ -22,6 +22,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from pvbtutor import datasets
+from pvbtutor.analyses.indeterminates import indeterminates
 from pvbtutor.analyses.paired import paired
 from pvbtutor.analyses.roc import RocCurve, roc
 from pvbtutor.analyses.subgroups import Subgroups, subgroups
@@ -40,6 +41,7 @@ from pvbtutor.messages.errors import (
 from pvbtutor.methods.bg import bg, ebg
 from pvbtutor.methods.cca import cca
 from pvbtutor.methods.correct import correct
+from pvbtutor.methods.differential import differential
 from pvbtutor.methods.em import em, em_path
 from pvbtutor.methods.ignorance import IgnoranceRegion, ignorance_region
 from pvbtutor.methods.loglinear import loglinear
@@ -81,12 +83,14 @@ __all__ = [
     "compare",
     "correct",
     "datasets",
+    "differential",
     "ebg",
     "em",
     "em_path",
     "feasible_k",
     "html_report",
     "ignorance_region",
+    "indeterminates",
     "ipb",
     "ipw",
     "loglinear",

@@ -36,6 +36,19 @@ def split(counts: Array) -> tuple[Array, Array, Array]:
     return counts[..., DISEASED, :], counts[..., HEALTHY, :], counts[..., UNVERIFIED, :]
 
 
+def table_by_sides(sides: Array, diseased: Array, healthy: Array) -> tuple[Array, ...]:
+    """Return tp, fp, fn and tn, where each pattern's side is 1, 0, or NaN to leave it out.
+
+    ``sides`` may have one row for diseased patients and another for non-diseased patients.
+    """
+    if_diseased, if_healthy = np.broadcast_to(sides, (2, sides.shape[-1]))
+    return tuple(
+        patients @ (own == side)
+        for side in (1, 0)
+        for patients, own in ((diseased, if_diseased), (healthy, if_healthy))
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Patterns:
     """A study's patterns, sorted, so that the order of its rows makes no difference."""
@@ -52,6 +65,7 @@ class Patterns:
         None  # each pattern's probability of verification, where it is known
     )
     weight: Array | None = None  # each pattern's sampling weight, where the analysis uses them
+    has_indeterminate: bool = False  # whether such results are among the patterns with test 0
 
     def __len__(self) -> int:
         return len(self.test)
@@ -99,6 +113,8 @@ class Patterns:
     def group(self, result: float) -> str:
         if not self.has_test:
             return "patients"
+        if self.has_indeterminate and not result:
+            return "test-negative or indeterminate patients"
         return "test-positives" if result else "test-negatives"
 
     def describe(self, pattern: int) -> str:

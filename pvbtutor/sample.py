@@ -233,7 +233,13 @@ class Sample:
         weight = None
         if rows.weights is not None and self.is_weighted:
             weight = patterns.covariates[rows.weights.name].to_numpy()
-        return replace(patterns, notes=(*notes, *patterns.notes), probability=known, weight=weight)
+        return replace(
+            patterns,
+            notes=(*notes, *patterns.notes),
+            probability=known,
+            weight=weight,
+            has_indeterminate=rows.is_indeterminate is not None,
+        )
 
     def digest(self, covariates: Covariates) -> str:
         """Tell this study from others, however an analysis saw it."""

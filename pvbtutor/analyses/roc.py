@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pvbtutor import measures
+from pvbtutor.analyses.likelihood_ratios import level_ratios
 from pvbtutor.analyses.options import weighted_analysis
 from pvbtutor.analyses.targets import AtSpecificity, AtThreshold, Curve
 from pvbtutor.catalogue import Method
@@ -203,6 +204,24 @@ class RocCurve(Result):
         """Return the result at the threshold with the highest Se + Sp, in ``details``."""
         return at_best_threshold_of(self, self)
 
+    def likelihood_ratios(self) -> pd.DataFrame:
+        """Return the likelihood ratio of each level of a rating, P(level | D=1) / P(level | D=0).
+
+        Returns
+        -------
+        pandas.DataFrame
+            A result's columns, and a row for each level, from the one most like disease.
+
+        Examples
+        --------
+        >>> rows = pd.DataFrame({"rating": [1, 2, 3] * 3, "D": [1] * 3 + [0] * 3 + [None] * 3})
+        >>> rows["n"] = [4, 12, 60, 56, 18, 20, 340, 50, 20]
+        >>> curve = pvb.roc(pvb.Study(rows, score="rating", disease="D", count="n"), method="bg")
+        >>> curve.likelihood_ratios()["estimate"].round(2).to_dict()
+        {'3': 10.02, '2': 2.23, '1': 0.24}
+        """
+        return likelihood_ratios_of(self).to_frame().rename_axis(self._score.name)
+
     def plot(self) -> "Figure":
         """Draw the curve and its band, beside the uncorrected curve."""
         from pvbtutor.plots.roc import roc_plot
@@ -271,6 +290,11 @@ class RocCurve(Result):
 
 def area_of(curve: RocCurve) -> Estimand:
     return Estimand(curve._ranking.area, (AUC,), halves(curve._weights, curve._ranking))
+
+
+def likelihood_ratios_of(curve: RocCurve) -> Result:
+    """Return the likelihood ratios of a rating's levels as a result, for tables and reports."""
+    return level_ratios(curve._score, curve._weights, Estimand(curve._ranking.area, (AUC,)))
 
 
 def at_best_threshold_of(chooser: RocCurve, curve: RocCurve) -> Result:

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 import pandas as pd
 
-from pvbtutor import measures
 from pvbtutor.estimates import Estimates
 from pvbtutor.estimation.analysis import Analysis
 from pvbtutor.estimation.cluster_verification import cluster_verification_notes
@@ -17,7 +16,7 @@ from pvbtutor.messages.display import listed
 from pvbtutor.messages.notes import Kind, Note
 from pvbtutor.messages.remedies import method_name
 from pvbtutor.numerics.arrays import Array
-from pvbtutor.patterns import UNVERIFIED, Patterns, split
+from pvbtutor.patterns import UNVERIFIED, Patterns, split, table_by_sides
 from pvbtutor.reading.coding.scores import in_brief
 from pvbtutor.record import MAR, Assumption, Given
 from pvbtutor.sample import Sample
@@ -59,7 +58,7 @@ def _go_by_the_interval(analysis: Analysis) -> str:
 
 
 def _empty_cells(analysis: Analysis, test: Array, estimates: Estimates | None) -> Iterator[Note]:
-    s1, r1, s0, r0 = measures.table(test, *analysis.patterns.counts[:UNVERIFIED])
+    s1, r1, s0, r0 = table_by_sides(test, *analysis.patterns.counts[:UNVERIFIED])
     cells = (
         ("false negative", s0, r0, ("Se", "NPV"), 1),
         ("false positive", r1, s1, ("Sp", "PPV"), 1),

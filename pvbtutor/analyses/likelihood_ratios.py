@@ -1,0 +1,115 @@
+"""A likelihood ratio for each level of a rating, corrected for partial verification."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pvbtutor.estimates import Estimates
+from pvbtutor.estimation.builder import build_result
+from pvbtutor.estimation.checks import Estimand
+from pvbtutor.estimation.weights import Weights
+from pvbtutor.measures import Quantity
+from pvbtutor.messages.errors import OptionError, PositivityError
+from pvbtutor.messages.notes import Note
+from pvbtutor.messages.remedies import advice, method_name
+from pvbtutor.numerics.arrays import Array, ratio
+from pvbtutor.patterns import UNVERIFIED
+from pvbtutor.reading.coding.scores import MOST_ROWS, Score
+from pvbtutor.record import Record, Target
+from pvbtutor.result import Result
+
+
+@dataclass(frozen=True)
+class LevelRatios(Target):
+    sides = "each level of the rating (for its likelihood ratios)"
+
+    score: str
+
+    @property
+    def heading(self) -> str:
+        return f"Likelihood ratio of each level of {self.score}"
+
+    @property
+    def scope(self) -> str:
+        return "the likelihood ratios of the levels"
+
+    def sentences(self, record: Record) -> Iterator[str]:
+        yield (
+            f"We estimated a likelihood ratio for each level of {self.score}, as the proportion "
+            f"of diseased {record.unit}s at that level divided by the proportion of non-diseased "
+            f"{record.unit}s there."
+        )
+
+
+def is_rating(score: Score) -> bool:
+    """Whether the score has labels, or so few values that each can be taken as a level."""
+    return bool(score.labels) or len(np.unique(score.values)) <= MOST_ROWS
+
+
+def level_ratios(score: Score, weights: Weights, area: Estimand) -> Result:
+    """Return a result with a row for each level, starting from the one most like disease.
+
+    A failed check of a model quotes the curve's ``area``.
+    """
+    if not is_rating(score):
+        raise OptionError(
+            f"{score.name!r} has {len(np.unique(score.values)):,} different values, and a "
+            f"likelihood ratio for each level needs a rating with at most {MOST_ROWS}.",
+            advice(
+                "Use curve.at(threshold).to_frame(measures=['LR+', 'LR-']) for one threshold.",
+                elsewhere="Ask for LR+ and LR- at one threshold.",
+            ),
+        )
+    analysis = weights.analysis
+    scores = analysis.patterns.covariates[score.name].to_numpy()
+    negated, level_of = np.unique(-scores, return_inverse=True)
+    labels = list(map(score.written, -negated))
+    members = 1.0 * (level_of[:, None] == np.arange(len(labels)))
+
+    def bounded_ratios(diseased: Array, healthy: Array) -> Array:
+        """A ratio x / y is held as x / (x + y) for now, which stays finite when y is 0."""
+        x, y = (ratio(w @ members, w.sum(axis=-1, keepdims=True)) for w in (diseased, healthy))
+        return ratio(x, x + y)
+
+    a, b = (fitted[0] @ members for fitted in weights.fitted)
+    for at in np.flatnonzero((a + b <= 0) | (np.minimum(a, b) < -1e-9))[:1]:
+        raise PositivityError(
+            f"Too few patients with {score.name} = {labels[at]} were verified for this method to "
+            "give that level a likelihood ratio.",
+            f"Use {method_name('correct')}, or merge that level with the next.",
+        )
+    titles = [f"Likelihood ratio of {score.name} = {label}" for label in labels]
+    estimand = Estimand(bounded_ratios, tuple(map(Quantity, labels, titles)), level_of)
+    analysis.rewind()
+    estimates = _unbounded(weights.estimates(estimand))
+    verified = analysis.patterns.counts[:UNVERIFIED] @ members
+    notes = list(_empty_cells(score, labels, verified))
+    fit = weights.checked_fit(area).plus(notes=notes, details={})
+    return build_result(analysis, estimates, fit, LevelRatios(str(score.name)))
+
+
+def _unbounded(estimates: Estimates) -> Estimates:
+    def odds(proportions: Array) -> Array:
+        return ratio(proportions.clip(0, 1), np.where(proportions > 1 - 1e-9, 0, 1 - proportions))
+
+    numbers, draws = odds(estimates.numbers), estimates.draws
+    if draws is not None:
+        draws = odds(draws)
+        finite = np.isfinite(draws).all(axis=0)
+        numbers[:, 1] = np.where(finite, np.where(finite, draws, 0).std(axis=0, ddof=1), np.inf)
+    quantities = tuple(each._replace(high=np.inf) for each in estimates.quantities)
+    return replace(estimates, numbers=numbers, quantities=quantities, draws=draws)
+
+
+def _empty_cells(score: Score, labels: list[str], verified: Array) -> Iterator[Note]:
+    for label, (diseased, healthy) in zip(labels, verified.T, strict=True):
+        if diseased and healthy:
+            continue
+        lacking = "non-diseased " if diseased else "diseased " if healthy else ""
+        yield Note(
+            "empty_cell",
+            f"No {lacking}patient with {score.name} = {label} was verified, so the likelihood "
+            "ratio of that level rests on an empty cell.",
+            "Go by the default interval and not by the estimate.",
+        )
