@@ -81,6 +81,11 @@ class OwnStudy(Panel):
         # still: pressing it also ends the typing in a box, which changes the sentence.
         self._display.children = [row(self._run_button), *self._display.children]
         keep_apart_from_cells(self._run_button)
+        # Reset goes beside the title, since the form can be longer than a projector's screen.
+        header, body = self.children
+        sidebar = body.children[0]
+        *sidebar.children, actions = sidebar.children
+        header.children = [*header.children, actions]
 
     def _receive(self, name: str, content: bytes) -> None:
         with self._lock:
