@@ -25,6 +25,7 @@ from pvbtutor import datasets
 from pvbtutor.analyses.indeterminates import indeterminates
 from pvbtutor.analyses.paired import paired
 from pvbtutor.analyses.roc import RocCurve, roc
+from pvbtutor.analyses.sensitivity import sensitivity_curve
 from pvbtutor.analyses.subgroups import Subgroups, subgroups
 from pvbtutor.catalogue import METHODS
 from pvbtutor.comparison import Comparison, compare
@@ -48,7 +49,6 @@ from pvbtutor.methods.loglinear import loglinear
 from pvbtutor.methods.mi import mi
 from pvbtutor.methods.neural import neural_em
 from pvbtutor.methods.propensity import propensity
-from pvbtutor.methods.sensitivity import sensitivity_curve
 from pvbtutor.methods.weighted_sampling import ipb, sipw
 from pvbtutor.methods.weighting import ipw, msi, spe
 from pvbtutor.methods.zhou import feasible_k, zhou

@@ -1,5 +1,6 @@
 """Every method, declared once. The command, the panels, the report and the plots all read this."""
 
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -270,3 +271,19 @@ METHODS = {
         takes_covariates=False,
     ),
 }
+
+# This needs a column of its own, so it is in no list of methods to choose from.
+DIFFERENTIAL = Method(
+    label="Second standard",
+    title="Correction for differential verification",
+    about="a second reference standard of stated accuracy",
+    introduced="a second reference standard of stated accuracy",
+    mentioned="the correction for differential verification",
+    function="pvbtutor.methods.differential:differential",
+    look=(GREEN, "D"),
+    assumes_mar=False,
+    keeps_missing_covariates=True,
+    known_probabilities="covariate",
+)
+# Every method that a result can come from.
+ALL_METHODS = ChainMap(METHODS, {DIFFERENTIAL.name: DIFFERENTIAL})

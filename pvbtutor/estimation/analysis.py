@@ -8,7 +8,7 @@ from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from pvbtutor.catalogue import BASELINE, METHODS, Method
+from pvbtutor.catalogue import ALL_METHODS, BASELINE, METHODS, Method
 from pvbtutor.estimates import Estimates
 from pvbtutor.estimation.prevalence import WithPrevalence
 from pvbtutor.estimation.requirements import refuse_sampling_weights
@@ -48,7 +48,7 @@ class Analysis:
         seed: Seed,
     ) -> Self:
         """Check a user's options for the method that has this ``name`` in the catalogue."""
-        method, rows = METHODS[name], sample.rows
+        method, rows = ALL_METHODS[name], sample.rows
         check_level(level)
         interval = checked_interval(method, interval)
         if method.takes_sampling_weights:

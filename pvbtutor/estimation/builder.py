@@ -146,9 +146,10 @@ def _range_notes(estimates: Estimates) -> Iterator[Note]:
         )
     if (at_fault := (lower <= upper) & (upper <= lower + 1e-9)).any():
         names, _ = names_and_ranges(at_fault)
+        is_default = estimates.interval is not None and estimates.interval.kind == "mid-P"
         yield Note(
             "interval",
             f"The interval for {names} has zero width, which shows a failure of this kind of "
             "interval and not certainty.",
-            advice("Use the default interval."),
+            "" if is_default else advice("Use the default interval."),
         )

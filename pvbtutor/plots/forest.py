@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pvbtutor.catalogue import METHODS
+from pvbtutor.catalogue import ALL_METHODS
 from pvbtutor.measures import Quantity
 from pvbtutor.messages.display import percent
 from pvbtutor.numerics.arrays import Array
@@ -39,7 +39,7 @@ def forest_plot(
         left, right = _scale(axes, measure, values, true)
         for row, result in enumerate(results.values()):
             estimate, lower, upper = values[row]
-            colour, marker = METHODS[result.method].look
+            colour, marker = ALL_METHODS[result.method].look
             axes.plot(np.clip([lower, upper], left, right), [row, row], color=colour, linewidth=1.8)
             axes.plot(estimate, row, marker, color=colour, markersize=7)
             if upper > right:

@@ -7,7 +7,7 @@ from typing import Protocol
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pvbtutor.catalogue import METHODS
+from pvbtutor.catalogue import ALL_METHODS
 from pvbtutor.messages.display import percent
 from pvbtutor.numerics.arrays import Array
 from pvbtutor.palette import BLUE
@@ -48,7 +48,7 @@ def draw_region(
         label = None if index else f"With sampling error ({percent(region.level)})"
         axes.fill(face[:, 1], face[:, 0], color=OUTER, linewidth=0.6, zorder=1, label=label)
     for name, result in (labelled(results) if results else {}).items():
-        colour, marker = METHODS[result.method].look
+        colour, marker = ALL_METHODS[result.method].look
         axes.plot(
             result["Sp"],
             result["Se"],

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 
-from pvbtutor.catalogue import METHODS
+from pvbtutor.catalogue import ALL_METHODS
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
 from pvbtutor.panels.kit.markup import misses
 from pvbtutor.panels.kit.picture import FONT, INK, WIDTH, Picture
@@ -24,7 +24,7 @@ TITLES = {**MEASURE_NAMES, "Se": "Sensitivity, Se", "Sp": "Specificity, Sp"}
 
 def interval_line(picture: Picture, axes: Axes, method: str) -> Line2D:
     """A live line through a lower limit, an estimate and an upper limit, marked in the middle."""
-    colour, marker = METHODS[method].look
+    colour, marker = ALL_METHODS[method].look
     line = picture.line(axes, color=colour, linewidth=3, solid_capstyle="butt")
     line.set(marker=marker, markevery=[1], markersize=8.5, mec="white", mew=0.7)
     return line

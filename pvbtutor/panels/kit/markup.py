@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from pvbtutor.catalogue import METHODS
+from pvbtutor.catalogue import ALL_METHODS
 from pvbtutor.measures import MEASURES
 from pvbtutor.messages.display import as_text, listed
 from pvbtutor.palette import BLACK
@@ -123,7 +123,7 @@ def notes_list(notes: Sequence[str]) -> str:
 def _marker(method: str | None) -> str:
     if method is None:
         return ""
-    colour, marker = (BLACK, "|") if method == "truth" else METHODS[method].look
+    colour, marker = (BLACK, "|") if method == "truth" else ALL_METHODS[method].look
     glyph = GLYPHS.get(marker, "●")
     return f'<span class="pvb-marker" style="color: {colour}" data-glyph="{glyph}"></span>'
 
