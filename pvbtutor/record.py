@@ -171,5 +171,5 @@ class Record:
         elif self.seed is not None:
             lines["Seed"] = str(self.seed)
         if self.prevalence is not None:
-            lines["Prevalence"] = f"{self.prevalence:g}, as stated, for the measures that depend on it"
+            lines["Prevalence"] = f"{self.prevalence:g}, as stated, for measures that depend on it"
         return lines
