@@ -27,6 +27,7 @@ MOVED = {
     "estimation.levels": "estimation.study_notes",
     "feedback": "messages.notes messages.progress",
     "intake": "study",
+    "methods.sensitivity": "analyses.sensitivity",
     "methods.tilt": "analyses.mnar_shift",
     "options": "messages.validation",
     "panels.beliefs": "panels.priors",

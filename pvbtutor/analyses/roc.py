@@ -16,7 +16,7 @@ from pvbtutor.catalogue import Method
 from pvbtutor.estimation.analysis import Interval
 from pvbtutor.estimation.builder import build_result
 from pvbtutor.estimation.checks import Estimand
-from pvbtutor.estimation.mnar import MnarOddsRatio
+from pvbtutor.estimation.mnar import MnarOddsRatio, OddsRatios
 from pvbtutor.estimation.requirements import require_both_states
 from pvbtutor.estimation.weights import Weights
 from pvbtutor.measures import Quantity
@@ -295,6 +295,11 @@ def area_of(curve: RocCurve) -> Estimand:
 def likelihood_ratios_of(curve: RocCurve) -> Result:
     """Return the likelihood ratios of a rating's levels as a result, for tables and reports."""
     return level_ratios(curve._score, curve._weights, Estimand(curve._ranking.area, (AUC,)))
+
+
+def area_assuming(curve: RocCurve, odds_ratios: OddsRatios) -> float:
+    """Return the AUC that a MAR ``curve`` would have at these odds ratios, without a new fit."""
+    return float(curve._ranking.area(*curve._weights.assuming(odds_ratios).fitted)[0, 0])
 
 
 def at_best_threshold_of(chooser: RocCurve, curve: RocCurve) -> Result:

@@ -1,10 +1,17 @@
 """The picture of a sensitivity curve."""
 
+from collections.abc import Mapping
+
+import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from pvbtutor.measures import MEASURES
-from pvbtutor.palette import BLACK, BLUE, GREY, PURPLE
+from pvbtutor.numerics.arrays import Array
+from pvbtutor.palette import BLACK, BLUE, GREY, PURPLE, SKY, VERMILION
 from pvbtutor.plots.style import new_figure, tidy
 
 
@@ -15,7 +22,7 @@ def sensitivity_plot(curve: pd.DataFrame, critical: float) -> Figure:
     looks = [(PURPLE, "-"), (BLACK, "-"), (PURPLE, ":"), (BLACK, ":")]
     for measure, (colour, dashes) in zip(MEASURES, looks, strict=True):
         left.plot(curve[measure], dashes, color=colour, linewidth=2.2, label=measure)
-    left.set(ylim=(0, 1.02), ylabel="Estimate", title="The answer under each assumption")
+    left.set(ylim=(0, 1.02), ylabel="Estimate", title="Logistic selection model (em)")
     left.legend(ncols=4, loc="lower center", framealpha=1, edgecolor="white")
 
     deviance = 2 * (curve["log_likelihood"].max() - curve["log_likelihood"])
@@ -33,20 +40,57 @@ def sensitivity_plot(curve: pd.DataFrame, critical: float) -> Figure:
     return figure
 
 
-def odds_ratio_plot(curve: pd.DataFrame) -> Figure:
-    """``curve`` has a column for each measure, against the odds ratio of verification."""
-    figure = new_figure(6.4, 3.3)
-    axes = figure.subplots()
-    for (name, values), look in zip(curve.items(), [(BLUE, "-"), (BLACK, "--")], strict=False):
-        axes.plot(values, look[1], color=look[0], linewidth=2.2, label=name)
-        axes.plot(1, values[1], "o", color=look[0])
-    axes.axvline(1, color=GREY, linewidth=1)
-    axes.set(xscale="log", ylim=(0, 1.02), ylabel="Corrected estimate")
-    axes.set_xticks(
-        [1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8], ["1/8", "1/4", "1/2", "1 (MAR)", "2", "4", "8"]
-    )
-    axes.minorticks_off()
-    axes.set_xlabel("Disease multiplies the odds of verification by")
-    axes.legend(ncols=2, loc="lower right", frameon=False)
+def odds_ratio_plot(curve: pd.DataFrame, maps: Mapping[str, pd.DataFrame] | None = None) -> Figure:
+    """Draw the flexible correction's curve, above a map for each measure in ``maps``."""
+    figure = new_figure(6.4, 6.6 if maps else 3.5)
+    if maps:
+        places = figure.subplot_mosaic([["curve"] * len(maps), list(maps)])
+        for measure, values in maps.items():
+            _draw_map(places[measure], values, measure, None)
+    axes = places["curve"] if maps else figure.subplots()
+    for name, colour, dashes in [("Se", BLUE, "-"), ("Sp", BLACK, "--"), ("AUC", PURPLE, "-.")]:
+        if name in curve:
+            axes.plot(curve[name], dashes, color=colour, linewidth=2.2, label=name)
+    axes.axvline(0, color=GREY, linewidth=1)
+    axes.set(ylim=(0, 1.02), ylabel="Estimate", title="Flexible correction")
+    axes.set_xlabel("Disease multiplies the odds of verification by (1 is MAR)")
+    _label_odds_ratios(axes.xaxis, curve.index.to_numpy())
+    axes.legend(ncols=3, loc="lower right", frameon=False)
     tidy(axes)
     return figure
+
+
+def map_plot(values: pd.DataFrame, measure: str, least: float | None) -> Figure:
+    figure = new_figure(5.6, 5)
+    _draw_map(figure.subplots(), values, measure, least)
+    return figure
+
+
+def _draw_map(axes: Axes, values: pd.DataFrame, measure: str, least: float | None) -> None:
+    """Draw contours over both odds ratios, and shade where the estimate is at least ``least``."""
+    x, y, z = np.log(values.columns), np.log(values.index), values.to_numpy()
+    title = f"Contours of {measure}"
+    if np.ptp(z) > 1e-9:
+        contours = axes.contour(x, y, z, levels=7, colors=BLACK, linewidths=0.7)
+        axes.clabel(contours, fmt="%g", fontsize=8)
+    else:
+        title = f"{measure} is {z[0, 0]:.3f} throughout"
+    if least is not None:
+        axes.contourf(x, y, z, levels=[least, 2], colors=[SKY], alpha=0.45)
+        where = "shaded where" if (z >= least).any() else "nowhere is"
+        title += f"; {where} {measure} ≥ {least:g}"
+    axes.plot(0, 0, "o", color=VERMILION)
+    axes.annotate("MAR", (0, 0), (5, -11), textcoords="offset points", color=VERMILION)
+    axes.set(xlabel="Odds ratio in test-positives", ylabel="Odds ratio in test-negatives")
+    axes.set(title=title, xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
+    _label_odds_ratios(axes.xaxis, x)
+    _label_odds_ratios(axes.yaxis, y)
+
+
+def _label_odds_ratios(axis: Axis, coefficients: Array) -> None:
+    """The axis is in log odds, and its labels are odds ratios: powers of 2 where those fit."""
+    low, high = coefficients[0] / np.log(2), coefficients[-1] / np.log(2)
+    powers = MaxNLocator(7, integer=True).tick_values(low, high)
+    powers = [power for power in powers if low - 1e-9 <= power <= high + 1e-9]
+    labels = [f"{2**p:.5g}" if p >= 0 else f"1/{2**-p:.5g}" for p in powers]
+    axis.set_ticks(np.log(2) * np.array(powers), labels)

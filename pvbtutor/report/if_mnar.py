@@ -2,16 +2,25 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from pvbtutor.analyses.mnar_shift import shifted_estimates
+import numpy as np
+
+from pvbtutor.analyses.mnar_shift import FlexibleCurve
+from pvbtutor.analyses.roc import RocCurve
+from pvbtutor.analyses.sensitivity import sensitivity_curve
 from pvbtutor.catalogue import RECOMMENDED
-from pvbtutor.messages.display import listed
+from pvbtutor.messages.display import listed, percent
 from pvbtutor.messages.errors import StudyError
+from pvbtutor.messages.notes import quiet
+from pvbtutor.record import MAR, Target
 from pvbtutor.report.provenance import foreign_labels
+from pvbtutor.result import Result, record_of
 from pvbtutor.running.outcome import Outcome
 from pvbtutor.study import Study, sample_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+COEFFICIENTS = np.log(2) * np.linspace(-3, 3, 25)  # odds ratios from 1/8 to 8
 
 
 class IfMnar(NamedTuple):
@@ -32,24 +41,67 @@ def if_mnar(study: Study, outcome: Outcome) -> IfMnar | None:
     if not own or (sample_of(study).has_test and not _has_verified_of_each_result(study)):
         return None
     leading = min(own, key=lambda result: result.method != RECOMMENDED)
-    try:
-        curve = shifted_estimates(study, covariates=leading.covariates)
-    except StudyError:  # too many levels for the flexible models
-        return None
-    curve = curve[[name for name in ("Se", "Sp", "AUC") if name in curve]]
-
-    def at(odds_ratio: float) -> str:
-        return listed([f"{name} {value:.3f}" for name, value in curve.loc[odds_ratio].items()])
-
-    words = (
+    with quiet():
+        try:
+            curve = sensitivity_curve(
+                study, covariates=leading.covariates, coefficients=COEFFICIENTS, method=RECOMMENDED
+            )
+        except StudyError:  # too many levels for the flexible models
+            return None
+        assert isinstance(curve, FlexibleCurve)
+        names = ["Se", "Sp"] if sample_of(study).has_test else ["AUC"]
+        mar, doubled, halved = (_at(curve, k, names, leading) for k in (1, 2, 0.5))
+    sentences = [
         "The data cannot show whether disease itself affected who was verified. If it did not "
-        f"(MAR), the flexible correction gives {at(1)}. If disease doubled the odds of "
+        f"(MAR), the flexible correction gives {mar}. If disease doubled the odds of "
         "verification among patients with the same results and covariates, it would give "
-        f"{at(2)}; if it halved them, {at(0.5)}. This sensitivity analysis is pvbtutor's own "
-        "construction. It assumes the same odds ratio for every test result, and leaves out "
-        "sampling error."
+        f"{doubled}; if it halved them, {halved}."
+    ]
+    if leading.interval:
+        sentences.append(
+            f"In brackets are {percent(leading.level)} mid-P confidence intervals, which treat the "
+            "odds ratio as known."
+        )
+    sentences.append("The curve shows the estimates when all patients have the same odds ratio.")
+    maps = {name: curve.to_map(name) for name in names if name != "AUC"}
+    if maps:
+        sentences.append(
+            "The maps allow one odds ratio for test-positives and another for test-negatives. To "
+            "see where a conclusion about Se or Sp holds, find the contour of the value it needs."
+        )
+    sentences.append(
+        "This sensitivity analysis is pvbtutor's own construction, and is available in Python as "
+        "sensitivity_curve with method='correct'."
     )
-    return IfMnar(words, odds_ratio_plot(curve))
+    if maps and leading.covariates:
+        sentences.append(
+            "That function's default method uses a logistic selection model instead of the "
+            "flexible model, so it gives other estimates at the same odds ratio."
+        )
+    return IfMnar(" ".join(sentences), odds_ratio_plot(curve.to_frame(), maps))
+
+
+def _at(curve: FlexibleCurve, odds_ratio: float, names: list[str], leading: Result) -> str:
+    """Write the estimates at one odds ratio, with the level and seed of the ``leading`` result."""
+    record, result = record_of(leading), leading
+    is_at_hand = (
+        (odds_ratio, leading.method, record.assumption) == (1, RECOMMENDED, MAR)
+        and isinstance(leading, RocCurve) == (names == ["AUC"])
+        and (isinstance(leading, RocCurve) or record.target == Target())
+        and (record.interval is None or record.interval.kind == "mid-P")
+    )
+    if not is_at_hand:
+        interval = "midp" if leading.interval else None
+        seed = record.seed if isinstance(record.seed, int) else 0
+        result = curve.at(np.log(odds_ratio), interval=interval, level=leading.level, seed=seed)
+    rows = result.to_frame(measures=names).itertuples()
+    return listed(
+        [
+            f"{row.Index} {row.estimate:.3f}"
+            + (f" ({row.lower:.3f} to {row.upper:.3f})" if result.interval else "")
+            for row in rows
+        ]
+    )
 
 
 def _has_verified_of_each_result(study: Study) -> bool:

@@ -8,7 +8,6 @@ import pytest
 from click.testing import CliRunner
 
 import pvbtutor as pvb
-from pvbtutor.analyses.mnar_shift import shifted_estimates
 from pvbtutor.catalogue import METHODS
 from pvbtutor.cli.analyze import analyze
 from pvbtutor.methods.lookup import estimator
@@ -90,7 +89,8 @@ def test_unverified_sampled_patients_are_corrected_within_their_weight():
     se = diseased[rows.test == 1].sum() / diseased.sum()
     assert pvb.correct(study(rows), interval=None)["Se"] == pytest.approx(se, abs=0.005)
     assert pvb.ipw(study(rows), saturated=True, interval=None)["Se"] == pytest.approx(se)
-    assert shifted_estimates(study(rows)).loc[1, "Se"] == pytest.approx(se, abs=0.005)
+    curve = pvb.sensitivity_curve(study(rows), method="correct")
+    assert curve.to_frame().loc[0, "Se"] == pytest.approx(se, abs=0.005)
     assert "only the sampled patients" in study(rows, probability="p").notes[0]
 
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
+from pvbtutor.analyses.sensitivity import sensitivity_curve
 from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS
 from pvbtutor.course.exercises.answers import Choice, Exercise, Number
 from pvbtutor.course.exercises.functions import Cases, Function
 from pvbtutor.datasets import diaphanography, hepatic, spect
-from pvbtutor.methods.sensitivity import sensitivity_curve
 from pvbtutor.study import Study
 
 

@@ -3,7 +3,9 @@
 from functools import cache
 from typing import Any
 
-from pvbtutor.analyses.mnar_shift import shifted_estimates
+import numpy as np
+
+from pvbtutor.analyses.mnar_shift import FlexibleCurve
 from pvbtutor.course import capstone
 from pvbtutor.course.exercises.answer_key.shared import THREE_DECIMALS, bg_se, estimate
 from pvbtutor.course.exercises.answers import Choice, Exercise, Number
@@ -50,7 +52,9 @@ def unverified(reading: str = "right") -> int:
 @cache
 def se_by_odds(reading: str = "right", covariates: tuple[str, ...] = COVARIATES) -> Any:
     """Return Se for each factor by which cancer multiplies the odds of biopsy. 1 is MAR."""
-    return shifted_estimates(audit(reading), covariates=list(covariates))["Se"]
+    odds_ratios = [0.5, 1, 2]
+    curve = FlexibleCurve(audit(reading), list(covariates), np.log(odds_ratios))
+    return curve.to_frame()["Se"].set_axis(odds_ratios)
 
 
 def wrong_analyses(odds: float) -> list[tuple[Any, str]]:

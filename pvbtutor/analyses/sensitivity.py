@@ -2,22 +2,22 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from pvbtutor.analyses.coefficient_curve import CoefficientCurve, check_coefficient
+from pvbtutor.analyses.mnar_shift import FlexibleCurve
 from pvbtutor.estimation.analysis import Analysis, Interval
 from pvbtutor.estimation.builder import Fit, build_result
 from pvbtutor.estimation.requirements import verified_sample
 from pvbtutor.estimation.steps import three_components
 from pvbtutor.estimation.study_notes import study_notes
-from pvbtutor.measures import MEASURES, as_frame
-from pvbtutor.messages.display import notes_html
+from pvbtutor.measures import as_frame
 from pvbtutor.messages.errors import OptionError
 from pvbtutor.messages.notes import Note, warn
-from pvbtutor.messages.validation import check_choice, check_number
+from pvbtutor.messages.validation import check_choice
 from pvbtutor.methods.em import MNAR
 from pvbtutor.methods.em.maximum import DRAW_TOLERANCE, maximise, profile
 from pvbtutor.methods.em.misfit import fit_checks, misfit_notes
@@ -33,7 +33,6 @@ from pvbtutor.study import Study
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-LARGEST_COEFFICIENT = 10.0
 OR_THE_COEFFICIENT = (
     "Or else this disease coefficient is wrong: if another one fits, the model's form may stand."
 )
@@ -51,8 +50,10 @@ class FixedCoefficient(Step):
         yield f"was fitted by maximum likelihood, with a disease coefficient of {self.value:g}"
 
 
-class SensitivityCurve:
+class SensitivityCurve(CoefficientCurve):
     """The selection model's fit at each assumed disease coefficient, from ``sensitivity_curve``.
+
+    ``to_frame()`` has the four measures and the profile log-likelihood.
 
     Parameters
     ----------
@@ -77,6 +78,11 @@ class SensitivityCurve:
     0.819
     """
 
+    _caption = (
+        "Model: the logistic selection model of em. With covariates, method='correct' and the "
+        "report give other estimates at the same coefficient, because they use a flexible model."
+    )
+
     def __init__(self, study: Study, covariates: Covariates, coefficients: Array) -> None:
         analysis = Analysis.of("em", verified_sample(study), covariates, None, 0.95, 0)
         self._sample, self._covariates = analysis.sample, analysis.covariates
@@ -91,30 +97,6 @@ class SensitivityCurve:
             remedy = "The intervals of at(coefficient) allow for the clusters."
             self.notes += (Note("clusters", problem, remedy),)
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return the four measures and the profile log-likelihood at each coefficient."""
-        return self._frame.copy()
-
-    def tipping_point(self, measure: str, value: float) -> float | None:
-        """Return the coefficient nearest to 0 at which ``measure`` crosses ``value``.
-
-        ``None`` means that it does not cross anywhere on the curve.
-        """
-        from scipy.optimize import brentq
-
-        check_choice("measure", measure, MEASURES)
-        check_number("value", value, 0, 1)
-
-        def excess(coefficient: float) -> float:
-            return self._fit(np.array([coefficient]))[measure].iloc[0] - value
-
-        crossings = [
-            brentq(excess, left, right, xtol=1e-8)
-            for (left, a), (right, b) in pairwise((self._frame[measure] - value).items())
-            if a * b <= 0
-        ]
-        return min(crossings, key=abs, default=None)
-
     def at(
         self,
         coefficient: float,
@@ -124,7 +106,7 @@ class SensitivityCurve:
         seed: Seed = 0,
     ) -> Result:
         """Return the result, with an interval, that holds if this coefficient is the true one."""
-        _check_coefficient(coefficient)
+        check_coefficient(coefficient)
         analysis = Analysis.of("em", self._sample, self._covariates, interval, level, seed)
         model, held = self._model, np.array([float(coefficient)])
         near_peak = profile(model, held, padded=True)
@@ -156,19 +138,14 @@ class SensitivityCurve:
         frame = as_frame(values).assign(log_likelihood=log_likelihoods)
         return frame.set_axis(pd.Index(coefficients, name="coefficient"))
 
-    def _shown(self) -> pd.DataFrame:
-        return self._frame.iloc[:: max(1, len(self._frame) // 8)].round(3)
-
-    def __repr__(self) -> str:
-        return "\n".join([self._shown().to_string(), *(f"Note: {note}" for note in self.notes)])
-
-    def _repr_html_(self) -> str:
-        return self._shown().to_html(border=0) + notes_html(self.notes)
-
 
 def sensitivity_curve(
-    study: Study, *, covariates: Covariates = None, coefficients: Iterable[float] | None = None
-) -> SensitivityCurve:
+    study: Study,
+    *,
+    covariates: Covariates = None,
+    coefficients: Iterable[float] | None = None,
+    method: str = "em",
+) -> SensitivityCurve | FlexibleCurve:
     """Show how the estimates change with the assumed effect of disease on verification.
 
     The sensitivity parameter is the disease coefficient γD in the selection model of ``em``:
@@ -176,10 +153,15 @@ def sensitivity_curve(
         logit P(V=1 | T, D, X) = γ0 + γ X + γT T + γD D
 
     γD is the log odds ratio of verification, for a diseased patient against a non-diseased patient
-    with the same test result and covariates, and 0 means MAR. At each value of γD the rest of the
-    model is fitted by maximum likelihood.
+    with the same test result and covariates, and 0 means MAR. Two methods can give the estimates:
 
-    The model is Kosinski and Barnhart's (2003), and this use of it is our own addition.
+    - "em" refits Kosinski and Barnhart's (2003) model by maximum likelihood at each γD. Its three
+      logistic regressions have no interactions or non-linear terms.
+    - "correct" fits a flexible model of disease to verified patients, and divides each unverified
+      patient's odds of disease by exp(γD). The report uses this method.
+
+    Without covariates the two agree. With covariates they can differ even at 0, because their
+    models differ. Both curves are our own addition.
 
     Parameters
     ----------
@@ -189,12 +171,15 @@ def sensitivity_curve(
         The columns that, besides the test result, may have influenced verification.
     coefficients : iterable of float, optional
         From 2 to 1,000 values of γD between −10 and 10. The default runs from −4 to 4.
+    method : {"em", "correct"}, default "em"
+        The model that gives the estimates. "correct" also takes a score, and gives its AUC.
 
     Returns
     -------
-    SensitivityCurve
+    SensitivityCurve or FlexibleCurve
         The curve, with ``to_frame()``, ``plot()``, ``tipping_point(measure, value)``,
-        ``at(coefficient)`` and ``notes``.
+        ``at(coefficient)`` and ``notes``. With "correct", ``to_map(measure)`` and
+        ``plot_map(measure, value)`` allow a different odds ratio for each test result.
 
     Examples
     --------
@@ -202,18 +187,14 @@ def sensitivity_curve(
     >>> curve.to_frame()["Se"].round(3).tolist()
     [0.735, 0.819, 0.878]
     """
+    check_choice("method", method, ["em", "correct"])
     grid = np.linspace(-4, 4, 33) if coefficients is None else coefficients
     values = list(grid) if isinstance(grid, Iterable) else [grid]
     for value in values:
-        _check_coefficient(value)
+        check_coefficient(value)
     if not 2 <= len(set(values)) <= 1000:
         raise OptionError("coefficients must hold from 2 to 1,000 different values.")
-    curve = SensitivityCurve(study, covariates, np.unique(np.array(values, dtype=float)))
+    kind = SensitivityCurve if method == "em" else FlexibleCurve
+    curve = kind(study, covariates, np.unique(np.array(values, dtype=float)))
     warn(curve.notes)
     return curve
-
-
-def _check_coefficient(value: object) -> None:
-    check_number(
-        "A disease coefficient", value, -LARGEST_COEFFICIENT, LARGEST_COEFFICIENT, ends=True
-    )
