@@ -1,11 +1,11 @@
 """A likelihood ratio for each level of a rating, corrected for partial verification."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from pvbtutor.estimates import Estimates
+from pvbtutor.analyses.ratios import as_ratios
 from pvbtutor.estimation.builder import build_result
 from pvbtutor.estimation.checks import Estimand
 from pvbtutor.estimation.weights import Weights
@@ -68,7 +68,6 @@ def level_ratios(score: Score, weights: Weights, area: Estimand) -> Result:
     members = 1.0 * (level_of[:, None] == np.arange(len(labels)))
 
     def bounded_ratios(diseased: Array, healthy: Array) -> Array:
-        """A ratio x / y is held as x / (x + y) for now, which stays finite when y is 0."""
         x, y = (ratio(w @ members, w.sum(axis=-1, keepdims=True)) for w in (diseased, healthy))
         return ratio(x, x + y)
 
@@ -82,24 +81,12 @@ def level_ratios(score: Score, weights: Weights, area: Estimand) -> Result:
     titles = [f"Likelihood ratio of {score.name} = {label}" for label in labels]
     estimand = Estimand(bounded_ratios, tuple(map(Quantity, labels, titles)), level_of)
     analysis.rewind()
-    estimates = _unbounded(weights.estimates(estimand))
+    unbounded = tuple(each._replace(high=np.inf) for each in estimand.quantities)
+    estimates = as_ratios(weights.estimates(estimand), unbounded)
     verified = analysis.patterns.counts[:UNVERIFIED] @ members
     notes = list(_empty_cells(score, labels, verified))
     fit = weights.checked_fit(area).plus(notes=notes, details={})
     return build_result(analysis, estimates, fit, LevelRatios(str(score.name)))
-
-
-def _unbounded(estimates: Estimates) -> Estimates:
-    def odds(proportions: Array) -> Array:
-        return ratio(proportions.clip(0, 1), np.where(proportions > 1 - 1e-9, 0, 1 - proportions))
-
-    numbers, draws = odds(estimates.numbers), estimates.draws
-    if draws is not None:
-        draws = odds(draws)
-        finite = np.isfinite(draws).all(axis=0)
-        numbers[:, 1] = np.where(finite, np.where(finite, draws, 0).std(axis=0, ddof=1), np.inf)
-    quantities = tuple(each._replace(high=np.inf) for each in estimates.quantities)
-    return replace(estimates, numbers=numbers, quantities=quantities, draws=draws)
 
 
 def _empty_cells(score: Score, labels: list[str], verified: Array) -> Iterator[Note]:

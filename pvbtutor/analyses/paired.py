@@ -8,6 +8,7 @@ import numpy as np
 
 from pvbtutor import measures
 from pvbtutor.analyses.options import weighted_analysis
+from pvbtutor.analyses.ratios import as_ratios
 from pvbtutor.analyses.targets import TwoTests
 from pvbtutor.analyses.two_scores import compared_curves, with_both_scores
 from pvbtutor.estimates import Estimates
@@ -245,16 +246,7 @@ def _compared(test: Array, other: Array, diseased: Array, healthy: Array) -> Arr
 
 
 def _as_ratios(estimates: Estimates, quantities: tuple[Quantity, ...]) -> Estimates:
-    def odds(proportions: Array) -> Array:
-        return ratio(proportions.clip(0, 1), np.where(proportions > 1 - 1e-9, 0, 1 - proportions))
-
-    ratios = np.array([quantity in RATIOS for quantity in quantities])
-    numbers, draws = estimates.numbers.copy(), estimates.draws
-    numbers[ratios] = odds(numbers[ratios])
-    if draws is not None:
-        draws = np.where(ratios, odds(draws), draws)
-        finite = np.isfinite(draws).all(axis=0)
-        numbers[:, 1] = np.where(finite, np.where(finite, draws, 0).std(axis=0, ddof=1), np.inf)
+    estimates = as_ratios(estimates, quantities)
     notes = [
         Note(
             "undefined",
@@ -262,9 +254,7 @@ def _as_ratios(estimates: Estimates, quantities: tuple[Quantity, ...]) -> Estima
             "rate of 0.",
             "Go by the lower limit.",
         )
-        for quantity, row in zip(quantities, numbers, strict=True)
+        for quantity, row in zip(quantities, estimates.numbers, strict=True)
         if np.isinf(row[[0, 3]]).any()
     ]
-    return Estimates(
-        numbers, quantities, estimates.interval, draws, notes=(*estimates.notes, *notes)
-    )
+    return replace(estimates, notes=(*estimates.notes, *notes))

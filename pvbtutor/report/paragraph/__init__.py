@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from pvbtutor.analyses.indeterminates import Handling
 from pvbtutor.analyses.targets import Group
 from pvbtutor.catalogue import BASELINE
 from pvbtutor.measures import DERIVED, IN_PROSE
@@ -66,6 +67,10 @@ def _parts(table: Mapping[str, Result]) -> list[Named]:
     records = {label: record_of(result) for label, result in table.items()}
     if any(isinstance(record.target, Group) for record in records.values()):
         return [{label: record} for label, record in records.items()]
+    if records and all(isinstance(record.target, Handling) for record in records.values()):
+        # The ways to count indeterminate results share their method's one fit.
+        first = {record.method.name: label for label, record in reversed(records.items())}
+        return [{label: records[label] for label in reversed(first.values())}]
     return [records] if records else []
 
 
