@@ -38,6 +38,7 @@ CASES = {
     "wrong_model": ("wrong_model", "Patients tested", MOVES),
     "roc_threshold": ("roc_threshold", "Positive at this score", MOVES),
     "zhou_bounds": ("zhou_bounds", "k0", MOVES),
+    "follow_up": ("follow_up", "True sensitivity of follow-up", MOVES),
     "priors": ("priors", "Best guess at Se", MOVES),
     "coverage, one more study": ("coverage", "Studies so far", MOVES),
     "coverage, new mechanism": ("coverage", NEGATIVES, MOVES),

@@ -11,7 +11,7 @@
 # %% [markdown]
 # # 18 · Reading and reporting a study
 #
-# **You will be able to** spot verification bias in a published study and correct it from the counts, tell partial from differential verification, say what STARD and QUADAS-2 ask, and take an untidy file to a paragraph that you can defend.
+# **You will be able to** spot verification bias in a published study and correct it from the counts, tell partial from differential verification and correct for each, say what STARD and QUADAS-2 ask, and take an untidy file to a paragraph that you can defend.
 #
 # About 45 minutes. The first part, "Spot the bias", takes 10 and needs no Python. This lesson goes beyond the paper.
 
@@ -124,7 +124,7 @@ pvb.compare(
 ).summary()[["Se", "Sp"]]
 
 # %% [markdown]
-# Follow-up raises Se from 0.700 to 0.824, and the interval misses the truth. **The correction changes nothing, and gives no warning.** Every method in this course fills in missing diagnoses and trusts the recorded ones. Here none is missing.
+# Follow-up raises Se from 0.700 to 0.824, and the interval misses the truth. **The correction changes nothing, and gives no warning.** Every method so far fills in missing diagnoses and trusts the recorded ones. Here none is missing.
 #
 # What can you do?
 #
@@ -137,16 +137,44 @@ pvb.compare({"Follow-up set aside": pvb.correct(sampled)}).summary()[["Se", "Sp"
 # %% [markdown]
 # The bias has gone, at the price of a longer interval.
 #
-# **Bring in outside knowledge.** If follow-up finds a known share of cancers, and raises no false alarm, divide the cancers that it found by that share. You will seldom know the share, so show a range.
+# **State the accuracy of follow-up.** What if no test-negative had a biopsy? Suppose that other studies show that a year of follow-up finds half of all cancers and gives no false positives. The 30 cancers that it found then represent 30 ÷ 0.5 = 60. `pvb.differential` makes this correction, and can also allow for false positives. It needs the two reference standards in separate columns.
 
 # %%
-shares = pd.Series([1, 0.75, 0.5, 0.25], index=["all", "three quarters", "half", "a quarter"])
-missed = 30 / shares
-table = pd.DataFrame({"False negatives": missed.astype(int), "Se": 140 / (140 + missed)})
-table.rename_axis("Follow-up finds").round(3)
+rows = pd.DataFrame(
+    {
+        "test": [1, 1, 0, 0],
+        "biopsy": [1, 0, None, None],
+        "follow_up": [None, None, 1, 0],
+        "patients": [140, 80, 30, 750],
+    }
+)
+two_standards = pvb.Study(rows, test="test", disease="biopsy", count="patients")
+known = pvb.differential(two_standards, second="follow_up", se=0.5, sp=1)
+uncertain = pvb.differential(two_standards, second="follow_up", se=(10, 10), sp=1)
+pvb.compare({"Accuracy known": known, "Accuracy uncertain": uncertain}).summary()[["Se", "Sp"]]
 
 # %% [markdown]
-# De Groot and colleagues (2011) give a Bayesian model of two reference standards, which this library does not have. Whatever you do, **report a table for each standard**, so that readers can see who got which.
+# Both rows give the true Se of 0.700. In the second, `se=(10, 10)` is a Beta prior, which is roughly what you would know if follow-up had found 10 of 20 cancers in another study. That uncertainty makes the confidence interval wider.
+#
+# The correction does not need MAR. It assumes instead that follow-up has the stated accuracy in these patients, whatever their test result. That may be false: a cancer that is too small for the test may also be slow to cause symptoms. The data cannot estimate the accuracy of follow-up, so report how the answer depends on it.
+
+# %%
+known.details["by_sensitivity"].round(3)
+
+# %% [markdown]
+# In the panel, lower the true sensitivity of follow-up and watch the two estimates. Then press **Stated too high**. Does the correction still remove the bias?
+
+# %%
+pvb.panels.follow_up()
+
+# %% [markdown]
+# <details><summary>What the panel shows</summary>
+#
+# The fewer cancers follow-up finds, the higher the reported Se. The corrected Se stays at 0.700 as long as you state the right sensitivity, although its interval becomes wider. If you state 0.8 when the truth is 0.5, the corrected Se is 0.789, so only part of the bias is removed. If you state too low a value, the correction goes too far.
+#
+# </details>
+#
+# De Groot and colleagues (2011) give a full Bayesian model of two reference standards, which this library does not have. Whatever you do, **report a table for each standard**, so that readers can see who got which.
 #
 # ## What STARD and QUADAS-2 ask
 #
@@ -226,7 +254,7 @@ check("18.2", answer)
 #
 # <details><summary>Worked solution</summary>
 #
-# A cancer that the test and the call both missed counts as a true negative, which flatters Se. The correction has nothing to work with. If the calls count as verification, nobody is unverified. If they do not, no test-negative is verified. Only outside knowledge of the calls can help.
+# A cancer that the test and the call both missed counts as a true negative, so Se is overestimated. Begg and Greenes' correction has nothing to work with. If the calls count as verification, nobody is unverified. If they do not, no test-negative is verified. Only outside knowledge of the calls' accuracy can help, and `pvb.differential` can use it.
 #
 # ```python
 # answer = "b"

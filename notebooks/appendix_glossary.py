@@ -37,7 +37,7 @@
 # | Credible interval | The middle 95%, say, of a posterior | [12](12_bayesian.ipynb) |
 # | Cutoff | In EM, how small a step must be for the algorithm to stop. For a score, see *Threshold* | [07](07_em.ipynb) |
 # | Degrees of freedom, df | How many numbers are free to vary, in a table or in a test of fit. In Rubin's rules, they set how far the interval is widened for having few imputations | [06](06_multiple_imputation.ipynb), [07](07_em.ipynb) |
-# | Differential verification | Some patients get the reference standard, and the rest get another, usually weaker. No method here corrects it | [18](18_reading_and_reporting.ipynb) |
+# | Differential verification | Some patients get the reference standard, and the rest get another, usually weaker. `pvb.differential` corrects it, given the accuracy of the weaker standard | [18](18_reading_and_reporting.ipynb) |
 # | Disease coefficient | The log odds ratio of verification, diseased against non-diseased, among patients who are otherwise alike. It is 0 under MAR | [07](07_em.ipynb) |
 # | Disease model, ρ | A patient's chance of disease, given test result and covariates | [05](05_begg_and_greenes.ipynb), [09](09_weighting.ipynb) |
 # | Double negative | A patient who is negative on both of two tests | [17](17_comparing_two_tests.ipynb) |

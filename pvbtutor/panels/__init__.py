@@ -4,6 +4,7 @@ from pvbtutor.panels.bootstrap import bootstrap
 from pvbtutor.panels.coverage import coverage
 from pvbtutor.panels.editable_table import editable_table
 from pvbtutor.panels.em_path import em_path
+from pvbtutor.panels.follow_up import follow_up
 from pvbtutor.panels.hidden_patients import hidden_patients
 from pvbtutor.panels.imputations import imputations
 from pvbtutor.panels.own_study import own_study
@@ -18,6 +19,7 @@ __all__ = [
     "coverage",
     "editable_table",
     "em_path",
+    "follow_up",
     "hidden_patients",
     "imputations",
     "own_study",

@@ -29,6 +29,7 @@ TITLES = {
     "wrong_model": "Wrong model",
     "zhou_bounds": "Zhou's bounds",
     "priors": "Priors",
+    "follow_up": "Follow-up",
     "coverage": "Coverage",
     "roc_threshold": "ROC threshold",
 }

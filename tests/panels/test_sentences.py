@@ -227,3 +227,16 @@ def test_the_roc_sentence_quotes_the_table():
 @pytest.mark.parametrize("counts", [(3, 4, 5, 0, 0, 5), (0, 3, 4, 0, 5, 6)])
 def test_a_study_without_an_answer_gets_no_advice_about_code_or_files(name, counts):
     assert move(opened(name, counts)).startswith("No answer. No ")
+
+
+def test_the_follow_up_sentence_agrees_with_the_cohort_and_the_table():
+    learner = Learner(pvb.panels.follow_up())
+    for actual, error in itertools.product((0.1, 0.35, 0.7, 1), (-0.3, -0.05, 0, 0.3)):
+        sentence = move(learner, sensitivity=actual, error=error)
+        (found,), (stated,) = quoted("finds # of", sentence), quoted("sensitivity of #", sentence)
+        assert (found, stated) == pytest.approx((60 * actual, np.clip(actual + error, 0.1, 1)))
+        reported, corrected = (learner.estimates(row)[0] for row in ("Reported", "Corrected"))
+        assert quoted("an Se of #", sentence) == [reported] == [round(140 / (140 + found), 3)]
+        assert corrected == pytest.approx(140 / (140 + found / stated), abs=5e-4)
+        verdict = {1: "#, is too high", 0: "is the true #", -1: "#, is too low"}
+        assert quoted(verdict[np.sign(corrected - 0.7)], sentence) == [corrected]
