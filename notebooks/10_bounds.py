@@ -212,17 +212,48 @@ print(f"Best fit:      Se {best['Se']:.3f} at {best.details['disease_coefficient
 # The tipping point, −1.03, is almost lesson 07's best fit, −1.02. That fit is one point of this curve, the lowest in the right-hand plot, and its Se of 0.751 happens to lie next to our threshold. So the match is a coincidence: another threshold would tip elsewhere, and the best fit would stay put.
 #
 # It is still a warning. The data cannot dismiss the tipping point, since hardly any value fits them better. Nor do they support it, since they reject no value on the curve. The case against it is clinical: it is hard to believe that disease made angiography much *less* likely. If you agree, MNAR that acts alike in both rows is unlikely to overturn the verdict.
-#
-# But it need not act alike. Suppose that disease doubled the chance of angiography after a positive scan only. Leaving age aside, that alone tips the verdict. So try Zhou's ratios as well as the curve.
-
-# %%
-print(f"k1 = 2, k0 = 1: Se {pvb.zhou(spect, k1=2, k0=1, interval=None)['Se']:.3f}")
 
 # %% [markdown]
-# Chance could overturn it too. The curve shows estimates only, and `at` adds the interval for any one assumption. Even under MAR it reaches below 0.75.
+# ## Add an interval
+#
+# The curve shows estimates only, so it ignores sampling error. The recommended correction, `correct`, takes the odds ratio directly as `mnar_odds_ratio`, and gives a confidence interval that holds if that odds ratio is true.
+#
+# It first estimates the probability of disease $\rho$ among *verified* patients with each scan result and age. If disease multiplies the odds of verification by OR, the odds of disease among similar *unverified* patients are OR times smaller. Their probability of disease is therefore $\rho / (\rho + \text{OR}\,(1 - \rho))$.
 
 # %%
-pvb.compare({"MAR": curve.at(0), "Odds doubled": curve.at(np.log(2))}).summary()[["Se", "Sp"]]
+under_mar = pvb.correct(spect, covariates=["X3"])
+doubled = pvb.correct(spect, covariates=["X3"], mnar_odds_ratio=2)
+pvb.compare({"MAR": under_mar, "Odds doubled": doubled}).summary()[["Se", "Sp"]]
+
+# %% [markdown]
+# Even under MAR the interval for Se reaches below 0.75, so sampling error alone could change the verdict.
+#
+# `sensitivity_curve(..., method="correct")` repeats this calculation over a range of odds ratios, and so does the report's section "If MAR is wrong". The curve that we drew above came from the default, `method="em"`. The two methods make the same assumption about verification but use different models: three logistic regressions for `"em"`, and a flexible model of disease for `"correct"`. Without covariates they agree. With covariates they can differ, so say which one you used. Here are both, with all three of the study's covariates.
+
+# %%
+for method in ["em", "correct"]:
+    adjusted = pvb.sensitivity_curve(spect, covariates=["X1", "X2", "X3"], method=method)
+    result = adjusted.at(np.log(2), interval=None)
+    print(f"{method}: Se {result['Se']:.3f} at an odds ratio of 2")
+
+# %% [markdown]
+# ## Give each test result its own odds ratio
+#
+# Disease need not affect verification equally after a positive and a negative scan. The map, which again adjusts for age, has one odds ratio on each axis, and is shaded where the estimate of Se is at least 0.75. The curve followed only its diagonal.
+
+# %%
+flexible = pvb.sensitivity_curve(spect, covariates=["X3"], method="correct")
+show(
+    flexible.plot_map("Se", 0.75),
+    "Contours of Se over the two odds ratios. Se is at least 0.75 at MAR and towards the upper "
+    "left, and is below 0.75 towards the lower right.",
+)
+
+# %% [markdown]
+# Move to the right from the point marked MAR. If disease affected verification only after a positive scan, Se would fall below 0.75 at an odds ratio of about 3.5. That is more plausible than the curve's tipping point, because it needs disease to make angiography *more* likely. To get the interval at any point of the map, give a pair of odds ratios, with the one for test-positives first.
+
+# %%
+pvb.correct(spect, covariates=["X3"], mnar_odds_ratio=(4, 1))
 
 # %% [markdown]
 # ## Exercises
@@ -380,6 +411,7 @@ check("10.5", answer)
 #
 # - The ignorance region is what the data alone can say. Every narrower answer rests on an assumption.
 # - Zhou's $k_1$ and $k_0$ put that assumption into words that a clinician can judge.
+# - `mnar_odds_ratio` gives an estimate and an interval under a stated departure from MAR. The map shows which departures would change your conclusion.
 # - Report the MAR estimate together with what it would take to overturn it. The report of [lesson 14](14_your_own_study.ipynb) has a section for this.
 #
 # Next: [11 · Other MNAR models](11_other_mnar_models.ipynb)

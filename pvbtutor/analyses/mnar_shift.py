@@ -65,7 +65,7 @@ class FlexibleCurve(CoefficientCurve):
         self._study, self._covariates = study, list(sample.column_names(covariates))
         self._weights: Weights | None = None
         self._roc: RocCurve | None = None
-        notes = []
+        notes: list[Note] = []
         with quiet():
             if sample.has_test:
                 checked = verified_sample(study)

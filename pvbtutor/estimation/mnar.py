@@ -7,7 +7,7 @@ those odds of disease, which is a probability of ρ / (ρ + k (1 − ρ)).
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias, cast
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class OddsRatios(Step):
         if given is None:
             return cls(1, 1)
         is_pair = isinstance(given, tuple | list) or np.ndim(given) == 1
-        values = list(given) if is_pair else [given, given]  # type: ignore[arg-type]
+        values: list[Any] = list(cast(Sequence[float], given)) if is_pair else [given, given]
         if len(values) != 2:
             raise OptionError(
                 f"The MNAR odds ratio must be one number or two, not {len(values)}.",

@@ -71,7 +71,8 @@ def _draw_map(axes: Axes, values: pd.DataFrame, measure: str, least: float | Non
     x, y, z = np.log(values.columns), np.log(values.index), values.to_numpy()
     title = f"Contours of {measure}"
     if np.ptp(z) > 1e-9:
-        contours = axes.contour(x, y, z, levels=7, colors=BLACK, linewidths=0.7)
+        levels = MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(z.min(), z.max())
+        contours = axes.contour(x, y, z, levels=levels, colors=BLACK, linewidths=0.7)
         axes.clabel(contours, fmt="%g", fontsize=8)
     else:
         title = f"{measure} is {z[0, 0]:.3f} throughout"

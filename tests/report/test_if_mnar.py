@@ -1,28 +1,8 @@
-"""The recommended correction's sensitivity curve, and where it is shown."""
+"""The report's section on what follows if MAR is wrong."""
 
-import numpy as np
 import pandas as pd
-import pytest
 
 import pvbtutor as pvb
-from pvbtutor.analyses.mnar_shift import ODDS_RATIOS, shifted_estimates
-from pvbtutor.simulation import Mechanism, Population, simulate
-
-
-def test_without_covariates_it_is_the_selection_model_s_curve():
-    study = pvb.datasets.hepatic()
-    theirs = pvb.sensitivity_curve(study, coefficients=np.log(ODDS_RATIOS)).to_frame()
-    np.testing.assert_allclose(shifted_estimates(study), theirs.iloc[:, :4], atol=1e-5)
-
-
-def test_it_passes_through_the_correction_and_at_the_true_ratio_the_truth():
-    mechanism = Mechanism(covariate=1, disease=np.log(4))
-    cohort = simulate(Population(covariate="continuous"), mechanism, n=200_000)
-    curve = shifted_estimates(cohort.study, covariates="age")
-    assert curve.loc[1, "Se"] == pytest.approx(
-        pvb.correct(cohort.study, covariates="age", interval=None)["Se"]
-    )
-    np.testing.assert_allclose(curve.loc[4], cohort.truth, atol=0.01)
 
 
 def test_the_report_has_it_for_a_test_and_for_a_score():
@@ -32,3 +12,15 @@ def test_the_report_has_it_for_a_test_and_for_a_score():
     assert f"gives AUC {pvb.roc(scored)['AUC']:.3f}" in pvb.html_report(scored)
     complete = pd.DataFrame({"T": [1, 1, 0, 0], "D": [1, 0, 1, 0]})
     assert "If MAR is wrong" not in pvb.html_report(pvb.Study(complete, test="T", disease="D"))
+
+
+def test_its_numbers_and_intervals_are_those_of_the_public_call():
+    study, options = pvb.datasets.spect(), {"covariates": "X3", "level": 0.9, "seed": 4}
+    # The leading result is not the MAR one, so the section must not quote it as such.
+    results = {"Flexible": pvb.correct(study, mnar_odds_ratio=3, **options)}
+    report = pvb.html_report(study, pvb.compare(results))
+    for words, odds_ratio in [("correction gives", 1), ("would give", 2), ("halved them,", 0.5)]:
+        se = pvb.correct(study, mnar_odds_ratio=odds_ratio, **options).to_frame().loc["Se"]
+        assert f"{words} Se {se.estimate:.3f} ({se.lower:.3f} to {se.upper:.3f})" in report
+    assert "90% mid-P confidence intervals, which treat" in report
+    assert "logistic selection model instead of the flexible model" in report
