@@ -243,7 +243,7 @@ class Sample:
 
     def digest(self, covariates: Covariates) -> str:
         """Tell this study from others, however an analysis saw it."""
-        whole, score = (self.whole or self).weighted(), self.rows.score
-        if score is not None:
+        whole = (self.whole or self).weighted()
+        if (score := whole.rows.score) is not None:
             whole = whole.stratified_by("score", score.name, score.values)
         return whole.patterns(covariates, keep_missing=True).digest
