@@ -1,5 +1,6 @@
 """Prevalence, likelihood ratios and the rest, from every kind of result."""
 
+import html
 import json
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from pvbtutor.methods.lookup import estimator
 
 DATA = Path(__file__).parents[1] / "data" / "beyond"
 DERIVED = ["prevalence", "LR+", "LR-", "DOR", "Youden"]
+AGREEMENT = ["accuracy", "kappa", "F1"]
 HEPATIC = pvb.datasets.hepatic()
 
 
@@ -80,3 +82,34 @@ def test_zhou_s_bounds_reach_the_prevalence_at_both_ends():
     )
     assert lower < pvb.zhou(HEPATIC, k1=1.5, k0=3)["prevalence"] - 0.03
     assert upper > pvb.bg(HEPATIC)["prevalence"] + 0.03
+
+
+@pytest.mark.parametrize("interval", ["midp", "bootstrap", "wald"])
+def test_agreement_in_the_corrected_table(interval):
+    frame = pvb.bg(pvb.datasets.spect(), interval=interval).to_frame(measures=AGREEMENT)
+    assert frame["estimate"].tolist() == pytest.approx([0.658891, 0.333817, 0.586347], abs=1e-6)
+    assert ((frame["lower"] < frame["estimate"]) & (frame["estimate"] < frame["upper"])).all()
+
+
+@pytest.mark.filterwarnings("ignore::pvbtutor.PVBWarning")
+def test_kappa_is_that_of_r_s_comparetests():
+    study = pvb.Study.from_counts(s1=800, r1=27, u1=0, s0=6, r0=396, u0=4596)
+    kappa = pvb.bg(study).to_frame(measures="kappa").iloc[0]
+    assert kappa["estimate"] == pytest.approx(0.930, abs=5e-4)
+    assert kappa[["lower", "upper"]].tolist() == pytest.approx([0.879, 0.961], abs=0.01)
+
+
+def test_agreement_at_another_prevalence_is_that_of_such_a_table():
+    moved = pvb.cca(pvb.Study.from_counts(s1=80, r1=10, u1=0, s0=20, r0=90, u0=0)).at_prevalence(
+        0.1
+    )
+    tp, fp, fn, tn = 80, 90, 20, 810
+    kappa = 2 * (tp * tn - fp * fn) / ((tp + fp) * (fp + tn) + (tp + fn) * (fn + tn))
+    frame = moved.to_frame(measures=AGREEMENT)
+    assert frame["estimate"].tolist() == pytest.approx([0.89, kappa, 160 / 270])
+    assert ((frame["lower"] < frame["estimate"]) & (frame["estimate"] < frame["upper"])).all()
+
+
+def test_the_methods_paragraph_names_them():
+    page = pvb.html_report(HEPATIC, pvb.bg(HEPATIC), measures=AGREEMENT)
+    assert "derived the overall accuracy, Cohen's kappa and the F1 score" in html.unescape(page)
