@@ -27,7 +27,7 @@ ROLES = {
         noun="the test result",
         help="The index test's results.",
         qualifier=", positive or negative",
-        codes=BINARY,
+        codes=("positive", "negative", "indeterminate", "missing"),
     ),
     "score": Role(
         label="Score",
@@ -84,8 +84,8 @@ ROLES = {
     "other": Role(
         label="Second test",
         noun="the other test's result",
-        help="A second test, to compare with --test.",
-        qualifier=" on the same patients",
+        help="A second test or score, to compare with the first.",
+        qualifier=" or score on the same patients",
         group="comparison",
         codes=BINARY,
         can_be_covariate=True,

@@ -16,7 +16,7 @@ from pvbtutor.cli.output import (
     write_files,
 )
 from pvbtutor.cli.reading import read, reading_options
-from pvbtutor.cli.values import Numbers, split
+from pvbtutor.cli.values import NumberOrPair, Numbers, split
 from pvbtutor.export import FORMATS
 from pvbtutor.measures import MEASURES
 from pvbtutor.messages.display import wrapped
@@ -27,7 +27,7 @@ from pvbtutor.messages.validation import suggestion
 from pvbtutor.report.document import notes_on, render_report
 from pvbtutor.result import record_of
 from pvbtutor.running.outcome import Outcome
-from pvbtutor.running.request import DERIVED_NAMES, Request, run_request
+from pvbtutor.running.request import DERIVED_NAMES, OneOrTwo, Request, run_request
 from pvbtutor.study import Study
 
 FORMAT_OF_SUFFIX = {
@@ -37,6 +37,8 @@ FORMAT_OF_SUFFIX = {
     ".tex": "latex",
     ".rst": "rst",
 }
+# With any of these flags, the default method is the recommended one.
+BEYOND_THE_PAPER = ("score", "probability", "weight", "other", "by", "indeterminate", "second")
 
 
 def _method_list() -> str:
@@ -57,6 +59,10 @@ Examples:
   pvbtutor analyze mine.sav --test T --disease D --positive T=2 --missing 999
   pvbtutor analyze mine.csv --score marker --disease D --threshold 4
   pvbtutor analyze mine.csv --test new --disease D --other old --by sex
+  pvbtutor analyze mine.csv --test T --disease D --mnar-odds-ratio 2
+  pvbtutor analyze mine.csv --test T --disease D --indeterminate T=equivocal
+  pvbtutor analyze mine.csv --test T --disease D --second follow_up \\
+      --second-se 0.6 --second-sp 0.99
   pvbtutor analyze --counts 195,232,996,5,39,1221 --methods bg,mi
 """
 
@@ -71,7 +77,8 @@ Examples:
     metavar="A,B",
     multiple=True,
     help="From the list below.  [default: bg; with covariates, ebg and correct; with "
-    "--score, --other, --by, --probability or --weight, correct]",
+    "--score, --other, --by, --probability, --weight, --indeterminate, --second or "
+    "--mnar-odds-ratio, correct]",
 )
 @click.option(
     "--measures",
@@ -90,6 +97,20 @@ Examples:
     help="Give the score's accuracy here. Repeat for more.  [default: the best]",
 )
 @click.option("--specificity", type=float, metavar="P", help="Give the score's Se at this Sp.")
+@click.option(
+    "--mnar-odds-ratio",
+    type=NumberOrPair(),
+    metavar="K[,K0]",
+    help="Also give the results if disease multiplies the odds of verification by K. With two "
+    "numbers, the first is for test-positives and the second for test-negatives.",
+)
+@click.option(
+    "--second-se",
+    type=NumberOrPair(),
+    metavar="P|A,B",
+    help="The sensitivity of --second: a number, or a Beta prior.",
+)
+@click.option("--second-sp", type=NumberOrPair(), metavar="P|A,B", help="Its specificity.")
 @click.option("--k1", type=float, help="For zhou: P(V=1|D=1) / P(V=1|D=0) in test-positives.")
 @click.option("--k0", type=float, help="For zhou: the same in test-negatives.")
 @click.option(
@@ -136,6 +157,9 @@ def analyze(
     at_prevalence: float | None,
     thresholds: tuple[str, ...],
     specificity: float | None,
+    mnar_odds_ratio: OneOrTwo | None,
+    second_se: OneOrTwo | None,
+    second_sp: OneOrTwo | None,
     k1: float | None,
     k0: float | None,
     prevalence: tuple[float, float] | None,
@@ -169,13 +193,16 @@ def analyze(
         at_prevalence=at_prevalence,
         thresholds=thresholds,
         specificity=specificity,
+        mnar_odds_ratio=mnar_odds_ratio,
+        second_se=second_se,
+        second_sp=second_sp,
         inputs=inputs,
     )
     with quiet(keep_progress=True):
         study, request = read(file, counts, request, reading)
         click.echo(f"{study!r}\n", err=True)
         usual = ["ebg", RECOMMENDED] if request.covariates else ["bg"]
-        if any(reading[role] for role in ("score", "probability", "weight", "other", "by")):
+        if mnar_odds_ratio is not None or any(reading[flag] for flag in BEYOND_THE_PAPER):
             usual = [RECOMMENDED]
         outcome = run_request(study, names or usual, request)
     if outcome.tables and output is None:

@@ -46,6 +46,12 @@ OPTIONS = [
         help="A value that means the opposite; needed only with more than two categories.",
     ),
     click.option(
+        "--indeterminate",
+        metavar="COLUMN=VALUE",
+        multiple=True,
+        help="A test result that is neither positive nor negative. Repeat for more.",
+    ),
+    click.option(
         "--missing",
         metavar="[COLUMN=]VALUE",
         multiple=True,
@@ -91,7 +97,7 @@ def read(
             "measurement, --score takes the place of --test."
         )
     sides: dict[str, Any] = {}
-    for side in ("positive", "negative"):
+    for side in ("positive", "negative", "indeterminate"):
         sides[side], loose = _by_column(reading[side], columns)
         if loose:
             raise click.ClickException(

@@ -24,6 +24,19 @@ class Numbers(click.ParamType):
         self.fail(f"give {size} {kind} as {self.name.upper()}, not {value!r}.", param, ctx)
 
 
+class NumberOrPair(click.ParamType):
+    """One number, or two with a comma between them."""
+
+    name = "number or pair"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        with suppress(ValueError):
+            first, *rest = map(float, value.split(","))
+            if len(rest) < 2:
+                return (first, *rest) if rest else first
+        self.fail(f"give one number, or two with a comma between them, not {value!r}.", param, ctx)
+
+
 def split(given: Sequence[Any], whole: Sequence[Hashable] = ()) -> list[str]:
     """Split at commas, except within a name that is known as a ``whole``."""
     known = set(map(heading_key, whole))

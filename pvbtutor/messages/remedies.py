@@ -27,6 +27,9 @@ CONTROLS = {
     "order": "Order of the labels",
     "direction": "Direction",
     "threshold": "Threshold",
+    "mnar_odds_ratio": "MNAR odds ratio",
+    "second_se": "Sensitivity of the second standard",
+    "second_sp": "Specificity of the second standard",
     "sheet": "Sheet",
     "encoding": "Encoding",
 }
@@ -84,7 +87,8 @@ def option(name: str, value: object = ..., *, column: Hashable | None = None) ->
     if _entrance.get() == "command":
         placeholder = "COLUMN" if name in ROLES else "A,B,C" if name == "order" else "VALUE"
         text = placeholder if value is ... else str(value)
-        return f"--{name} {shlex.quote(text if column is None else f'{column}={text}')}"
+        flag = name.replace("_", "-")
+        return f"--{flag} {shlex.quote(text if column is None else f'{column}={text}')}"
     text = "..." if value is ... else repr(value)
     if name in ("missing", "indeterminate"):
         text = f"[{text}]"

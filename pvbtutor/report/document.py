@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pvbtutor.analyses.targets import TwoTests
-from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
+from pvbtutor.catalogue import BASELINE, DIFFERENTIAL, METHODS, RECOMMENDED
 from pvbtutor.comparison import Comparison, cells_of, with_results
 from pvbtutor.measures import MEASURE_NAMES, MEASURES
 from pvbtutor.messages.display import every, percent
@@ -16,21 +16,24 @@ from pvbtutor.messages.notes import Note, quiet, warn
 from pvbtutor.methods.ignorance import ignorance_region
 from pvbtutor.reading.account import account_of
 from pvbtutor.reading.table import name_rows
-from pvbtutor.record import Check
+from pvbtutor.record import MAR, Check
 from pvbtutor.report.if_mnar import if_mnar
 from pvbtutor.report.paragraph import MECHANISMS, exclusions, methods_paragraph
 from pvbtutor.report.provenance import foreign_labels
 from pvbtutor.report.references import references_for
 from pvbtutor.report.sections import Reported, sorted_out
 from pvbtutor.report.tables import (
+    ABOUT_SECOND_STANDARD,
     blocks,
+    by_second_standard,
     embedded,
     new_notes,
     picture,
     quantities_of,
     recommended_first,
+    row_kind,
 )
-from pvbtutor.result import record_of
+from pvbtutor.result import Result, record_of
 from pvbtutor.running.outcome import Outcome, Section
 from pvbtutor.running.request import Request, check_measures, run_request
 from pvbtutor.study import Study, sample_of
@@ -69,9 +72,10 @@ def html_report(
     study : Study
         The study that the results came from.
     comparison : Result, Comparison or mapping, optional
-        The results to report, by label. Curves, thresholds, paired results and subgroups each
-        get a section. The uncorrected estimates are added if they are missing. The default is
-        ``correct`` with no covariates.
+        The results to report, by label. Curves, thresholds, paired results, subgroups and
+        ``indeterminates`` each get a section, and so do a rating's likelihood ratios and the
+        second standard of ``differential``. The uncorrected estimates are added if they are
+        missing. The default is ``correct`` with no covariates.
     measures : list of str, optional
         Further measures to show, such as "LR+".
 
@@ -112,7 +116,8 @@ def render_report(study: Study, outcome: Outcome) -> str:
     if foreign:
         warn([_foreign_note(foreign)])
     own = owns[0] if outcome.comparison else {}
-    leading = next((result for result in own.values() if result.method == RECOMMENDED), None)
+    headlines = [r for r in own.values() if r.method in (RECOMMENDED, DIFFERENTIAL.name)]
+    leading = next((r for r in headlines if record_of(r).assumption == MAR), None)
     mnar, region = if_mnar(study, outcome), None
     has_region = has_test and not sample_of(study).needs_weights
     try:
@@ -139,7 +144,12 @@ def render_report(study: Study, outcome: Outcome) -> str:
         exclusions=exclusions(study),
         pairs={pair: _cross_table(pair) for pair in pairs},
         leading=leading,
-        headline=Comparison({"": leading}).summary().iloc[0] if leading else None,
+        headline=_headline(leading) if leading else None,
+        otherwise=[
+            (record_of(r), _headline(r)) for r in headlines if record_of(r).assumption != MAR
+        ],
+        second_standards=[(k, own[k].details["counts"], t) for k, t in by_second_standard(own)],
+        about_second_standard=ABOUT_SECOND_STANDARD,
         given=[*record_of(leading).conditions, *leading.covariates] if leading else None,
         foreign=_foreign_note(foreign) if foreign else None,
         tables=list(_shown(tables)),
@@ -160,6 +170,10 @@ def render_report(study: Study, outcome: Outcome) -> str:
     )
     # Character references survive whichever encoding the text is then saved in.
     return html.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _headline(result: Result) -> "pd.Series[str]":
+    return Comparison({"": result}).summary().iloc[0]
 
 
 def _adds_to_flow(note: Note) -> bool:
@@ -192,6 +206,7 @@ def _shown(tables: Sequence[Section]) -> Iterator[dict[str, Any]]:
         said |= {(records[k].method.name, *line) for line, ks in details.items() for k in ks}
         yield {
             "title": title,
+            "row_kind": row_kind(comparison),
             "results": comparison,
             "summary": summary,
             "differences": differences,

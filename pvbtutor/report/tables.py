@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from pvbtutor.analyses.targets import Curve, TwoTests
-from pvbtutor.catalogue import BASELINE, RECOMMENDED
+from pvbtutor.analyses.indeterminates import Handling
+from pvbtutor.analyses.likelihood_ratios import LevelRatios
+from pvbtutor.analyses.subgroups import Subgroups
+from pvbtutor.analyses.targets import Curve, GroupCurve, TwoScores, TwoTests
+from pvbtutor.catalogue import BASELINE, DIFFERENTIAL, RECOMMENDED
 from pvbtutor.comparison import Comparison, labelled_notes
 from pvbtutor.measures import MEASURES, Quantity
 from pvbtutor.messages.display import data_address
@@ -18,6 +21,12 @@ from pvbtutor.study import Study
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+ABOUT_SECOND_STANDARD = (
+    "The data cannot show how accurate the second reference standard is. Each row gives the "
+    "estimates at another sensitivity, with the specificity as stated; sensitivities that the "
+    "data contradict are left out. The last row assumes that the second standard makes no errors."
+)
+
 
 class Picture(NamedTuple):
     address: str
@@ -26,6 +35,24 @@ class Picture(NamedTuple):
 
 def recommended_first(results: Mapping[str, Result]) -> dict[str, Result]:
     return dict(sorted(results.items(), key=lambda item: item[1].method != RECOMMENDED))
+
+
+def row_kind(comparison: Comparison) -> str:
+    """Say what tells the results apart: methods, or one method's groups or handlings."""
+    if isinstance(comparison, Subgroups):
+        return "Group"
+    targets = [record_of(result).target for result in comparison.values()]
+    are_handlings = all(isinstance(target, Handling) for target in targets)
+    return "Indeterminate results" if are_handlings and len(set(targets)) > 1 else "Method"
+
+
+def by_second_standard(results: Mapping[str, Result]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Yield the label and the table of each result that depends on a second standard's accuracy."""
+    for label, result in results.items():
+        if result.method == DIFFERENTIAL.name:
+            table = result.details["by_sensitivity"].rename(index="{:.3g}".format)
+            table.loc["Taken as the truth"] = result.details["as_reported"]
+            yield label, table.map("{:.3f}".format).replace("nan", "n/a")
 
 
 def quantities_of(results: Mapping[str, Result]) -> dict[str, Quantity]:
@@ -46,6 +73,11 @@ def picture(comparison: Comparison, measures: Sequence[str] = ()) -> Picture | N
     target, quantities = record_of(leading).target, quantities_of(comparison)
     if isinstance(target, Curve):
         return Picture(embedded(leading.plot()), "ROC curve whose area is in the table above")
+    if isinstance(target, TwoScores | GroupCurve):
+        curves = comparison if isinstance(comparison, Subgroups) else leading
+        return Picture(embedded(curves.plot()), "ROC curves whose areas are in the table above")
+    if isinstance(target, LevelRatios):
+        return None
     if isinstance(target, TwoTests):
         contrasts = [f"{name} difference" for name in MEASURES]
         if target.ratios_only:

@@ -1,20 +1,27 @@
 """Everything that one study was asked for: a main table, further tables, and refusals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pandas as pd
 
-from pvbtutor.comparison import Comparison, long_frame
+from pvbtutor.comparison import Comparison, long_frame, with_results
 from pvbtutor.export import export_table, export_tables
 from pvbtutor.messages.errors import StudyError
-from pvbtutor.result import Result, record_of
+from pvbtutor.result import Result, record_of, with_measures
 
 
 class Section(NamedTuple):
     title: str  # plain text, which holds the user's column names
-    comparison: Comparison  # of methods, or a ``Subgroups`` with its differences
+    comparison: Comparison  # of methods, or of one method's groups or handlings
+
+
+def section_of(comparison: Comparison, method_label: str, measures: Sequence[str]) -> Section:
+    """Title the several results of one method, and add the further ``measures`` to each."""
+    title = f"{record_of(next(iter(comparison.values()))).heading}: {method_label}"
+    widened = {label: with_measures(result, measures) for label, result in comparison.items()}
+    return Section(title, with_results(comparison, widened))
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,19 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
+import numpy as np
+
+from pvbtutor.analyses.indeterminates import indeterminates
+from pvbtutor.analyses.likelihood_ratios import is_rating
 from pvbtutor.analyses.paired import paired
-from pvbtutor.analyses.roc import at_best_threshold_of, roc
+from pvbtutor.analyses.roc import at_best_threshold_of, likelihood_ratios_of, roc
 from pvbtutor.analyses.subgroups import subgroups
-from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
-from pvbtutor.comparison import Comparison, with_results
+from pvbtutor.catalogue import ALL_METHODS, BASELINE, DIFFERENTIAL, METHODS, RECOMMENDED
+from pvbtutor.comparison import Comparison
+from pvbtutor.estimation.mnar import OddsRatios
+from pvbtutor.estimation.second_standard import StatedAccuracy
 from pvbtutor.estimation.study_notes import unused_column_note
 from pvbtutor.measures import DERIVED
 from pvbtutor.messages.display import listed
@@ -18,12 +24,15 @@ from pvbtutor.messages.errors import OptionError, StudyError
 from pvbtutor.messages.notes import Note, quiet
 from pvbtutor.messages.remedies import advice, option
 from pvbtutor.messages.validation import check_choice, check_level, check_number
+from pvbtutor.methods.differential import differential
 from pvbtutor.methods.lookup import estimator, methods_with_weights
 from pvbtutor.result import Result, estimates_of, record_of, with_measures, with_notes
-from pvbtutor.running.outcome import Outcome, Section
+from pvbtutor.running.outcome import Outcome, Section, section_of
 from pvbtutor.study import Study, sample_of
 
 DERIVED_NAMES = tuple(quantity.name for quantity in DERIVED)
+OneOrTwo: TypeAlias = float | tuple[float, float]
+UNDER_MNAR = "mnar"  # runs beside the methods: the recommended one, with the stated odds ratio
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,11 @@ class Request:
     other: Hashable | None = None  # a second test's column
     other_codes: Mapping[str, Any] = field(default_factory=dict)  # "positive" and "negative"
     by: Hashable | None = None
+    mnar_odds_ratio: OneOrTwo | None = None  # or one for test-positives and one for test-negatives
+    second: Hashable | None = None  # a second reference standard's column
+    second_codes: Mapping[str, Any] = field(default_factory=dict)
+    second_se: OneOrTwo | None = None  # a number, or a Beta prior
+    second_sp: OneOrTwo | None = None
     inputs: Mapping[str, Any] = field(default_factory=dict)  # what the methods need, such as k1
 
 
@@ -48,16 +62,21 @@ def run_request(study: Study, names: Sequence[str], request: Request) -> Outcome
 
     ``outcome.comparison`` has the test's accuracy or, for a score alone, the curves (``correct``
     if no method is named). ``outcome.sections`` has the rest, each with a title: the curves
-    beside a test, each threshold, Se at an Sp, the two tests, the groups, and the predictive
-    values at another prevalence. These use the named methods that can do them, or else
-    ``correct``. Further measures are already rows of the results, so ``summary()``, ``plot()``
-    and ``notes`` have them. Show each of ``outcome.tables``, export them all with
-    ``outcome.export("csv")``, and report with ``render_report(study, outcome)``.
+    beside a test, each threshold, Se at an Sp, a rating's likelihood ratios, the indeterminate
+    results, the two tests, the groups, and the predictive values at another prevalence. These use
+    the named methods that can do them, or else ``correct``. An MNAR odds ratio adds a result
+    beside ``correct``, and a second reference standard adds one to the test's accuracy.
+
+    Further measures are already rows of the results, so ``summary()``, ``plot()`` and ``notes``
+    have them. Show each of ``outcome.tables``, export them all with ``outcome.export("csv")``, and
+    report with ``render_report(study, outcome)``.
 
     A fault in the request raises. A method that the data defeat leaves the others standing.
     """
     has_test, score = sample_of(study).has_test, sample_of(study).rows.score
     names = list(names) or ([] if has_test else [RECOMMENDED])
+    if request.mnar_odds_ratio is not None:
+        names.append(RECOMMENDED)  # to show what the odds ratio changes
     _check(study, names, request)
     run = _Run(study, request)
     weighers = methods_with_weights()
@@ -65,6 +84,8 @@ def run_request(study: Study, names: Sequence[str], request: Request) -> Outcome
     unable = [name for name in names if name not in weighers]
     if has_test and not able:
         able = [RECOMMENDED]
+    if request.mnar_odds_ratio is not None:
+        names, able = [*names, UNDER_MNAR], [*able, UNDER_MNAR]
     with quiet(keep_progress=True):
         main = run.accuracy(names, unable) if has_test else {}
         if unable and not has_test:
@@ -75,10 +96,13 @@ def run_request(study: Study, names: Sequence[str], request: Request) -> Outcome
         if score is not None:
             curves = run.curves(able)
             main = main if has_test else curves
+        corrections = [name for name in able if name != BASELINE] or able
+        if sample_of(study).rows.indeterminate is not None:
+            run.indeterminates([name for name in corrections if name != UNDER_MNAR])
         if request.other is not None:
             run.paired(able)
         if request.by is not None:
-            run.subgroups([name for name in able if name != BASELINE] or able)
+            run.subgroups(corrections)
     sections = run.sections[1:] if main else run.sections
     return Outcome(run.sections[0].comparison if main else None, run.refusals, sections, run.level)
 
@@ -103,19 +127,28 @@ class _Run:
     def accuracy(
         self, names: Sequence[str], without_weights: Sequence[str] = ()
     ) -> dict[str, Result]:
-        request = self.request
+        request, names = self.request, [BASELINE, *names]
 
         def estimate(name: str) -> Result:
-            method = METHODS[name]
-            options = {need: request.inputs[need] for need in method.needs}
-            result = estimator(name, request.covariates)(
+            if name == DIFFERENTIAL.name:
+                return self._noting_unused(self._with_second_standard())
+            method, options = self._method(name)
+            options |= {need: request.inputs[need] for need in METHODS[method].needs}
+            result = estimator(method, request.covariates)(
                 self.study, level=self.level, seed=request.seed, **options
             )
             if name in without_weights:
                 result = self._noting_absence(result)
+            if name == UNDER_MNAR:
+                result = self._noting_odds_ratio_unused(result)
             return result if name == BASELINE else self._noting_unused(result)
 
-        return self._add(self._each([BASELINE, *names], estimate))
+        if request.second is not None:
+            if _wholly_unverified(self.study):
+                # That is the design, not a failure, so the usual two are left out with a note.
+                names = [name for name in names if name not in (BASELINE, RECOMMENDED)]
+            names.append(DIFFERENTIAL.name)
+        return self._add(self._each(names, estimate))
 
     def curves(self, names: Sequence[str]) -> dict[str, Any]:
         about = "the ROC curve" if sample_of(self.study).has_test else ""
@@ -130,7 +163,14 @@ class _Run:
         if (sp := self.request.specificity) is not None:
             about = "Se at a fixed Sp"
             self._add(self._each(list(curves), lambda n: curves[n].at_specificity(sp), about))
+        if (score := sample_of(self.study).rows.score) and is_rating(score):
+            about = "the likelihood ratios"
+            self._add(self._each(list(curves), lambda n: likelihood_ratios_of(curves[n]), about))
         return curves
+
+    def indeterminates(self, names: Sequence[str]) -> None:
+        about = "the indeterminate results"
+        self._add_by_method(self._each(names, self._call(indeterminates), about))
 
     def paired(self, names: Sequence[str]) -> None:
         call = self._call(paired, other=self.request.other, **self.request.other_codes)
@@ -138,10 +178,32 @@ class _Run:
 
     def subgroups(self, names: Sequence[str]) -> None:
         call = self._call(subgroups, by=self.request.by)
-        for name, groups in self._each(names, call, "the groups").items():
-            title = f"{record_of(next(iter(groups.values()))).heading}: {METHODS[name].label}"
-            widened = {label: self._widened(result) for label, result in groups.items()}
-            self.sections.append(Section(title, with_results(groups, widened)))
+        self._add_by_method(self._each(names, call, "the groups"))
+
+    def _with_second_standard(self) -> Result:
+        request = self.request
+        assert request.second_se is not None
+        assert request.second_sp is not None
+        result = differential(
+            self.study,
+            second=request.second,
+            se=request.second_se,
+            sp=request.second_sp,
+            **request.second_codes,
+            covariates=request.covariates,
+            level=self.level,
+            seed=request.seed,
+        )
+        problem = (
+            "Only this result uses the second reference standard. Any other treats the patients "
+            "who had it alone as unverified."
+        )
+        if group := _wholly_unverified(self.study):
+            problem += (
+                f" No {group} had the first reference standard, so there are no uncorrected "
+                "estimates, and none under MAR."
+            )
+        return with_notes(result, [Note("unused_data", problem)])
 
     def _best(self, curves: Mapping[str, Any]) -> None:
         """One curve chooses the threshold, so that the methods are compared on the same test."""
@@ -153,9 +215,23 @@ class _Run:
         def call(name: str) -> Any:
             covariates = None if name == BASELINE else self.request.covariates
             common = {"covariates": covariates, "level": self.level, "seed": self.request.seed}
-            return function(self.study, method=name, **common, **options)
+            method, assumed = self._method(name)
+            return function(self.study, method=method, **common, **assumed, **options)
 
         return call
+
+    def _method(self, name: str) -> tuple[str, dict[str, Any]]:
+        """Return the method of the catalogue, and any option that replaces its assumption."""
+        if name == UNDER_MNAR:
+            return RECOMMENDED, {"mnar_odds_ratio": self.request.mnar_odds_ratio}
+        return name, {}
+
+    def _label(self, name: str) -> str:
+        if name != UNDER_MNAR:
+            return ALL_METHODS[name].label
+        ratios = [f"{ratio:g}" for ratio in np.ravel(self.request.mnar_odds_ratio or ())]
+        noun = "odds ratios" if ratios[1:] else "odds ratio"
+        return f"{METHODS[RECOMMENDED].label} (MNAR {noun} {' and '.join(ratios)})"
 
     def _each(
         self, names: Sequence[str], call: Callable[[str], Any], about: str = ""
@@ -167,14 +243,14 @@ class _Run:
                 answers[name] = call(name)
             except StudyError as error:
                 _, labels = refusers.setdefault(str(error), (error, []))
-                labels.append(METHODS[name].label)
+                labels.append(self._label(name))
         for reason, labels in refusers.values():
             self.refusals[", ".join(labels) + (f" for {about}" if about else "")] = reason
         return answers
 
     def _add(self, results: dict[str, Any]) -> dict[str, Any]:
         """Add a section for these results, and another for the stated prevalence."""
-        labelled = {METHODS[name].label: result for name, result in results.items()}
+        labelled = {self._label(name): result for name, result in results.items()}
         tables = [{label: self._widened(result) for label, result in labelled.items()}]
         if (prevalence := self.request.at_prevalence) is not None:
             tables.append(
@@ -190,6 +266,11 @@ class _Run:
             )
         return results
 
+    def _add_by_method(self, comparisons: Mapping[str, Comparison]) -> None:
+        """Add a section for each method, where one method gives several results."""
+        for name, comparison in comparisons.items():
+            self.sections.append(section_of(comparison, self._label(name), self.request.measures))
+
     def _widened(self, result: Result) -> Result:
         return with_measures(result, self.request.measures)
 
@@ -197,12 +278,22 @@ class _Run:
         """Say which of the further tables lack this method, although the user chose it."""
         asked = {
             "the ROC curve": sample_of(self.study).rows.score,
+            "the analysis of indeterminate results": sample_of(self.study).rows.indeterminate,
             "the comparison of two tests": self.request.other,
             "the comparison of groups": self.request.by,
         }
         if not (tables := [table for table, column in asked.items() if column is not None]):
             return result
         problem = f"This method cannot give {listed(tables, last='or')}, so it appears only here."
+        return with_notes(result, [Note("unused_data", problem)])
+
+    def _noting_odds_ratio_unused(self, result: Result) -> Result:
+        if sample_of(self.study).rows.indeterminate is None:
+            return result
+        problem = (
+            "The odds ratio is not applied to the four ways to count the indeterminate results, "
+            "which assume MAR."
+        )
         return with_notes(result, [Note("unused_data", problem)])
 
     def _noting_unused(self, result: Result) -> Result:
@@ -214,6 +305,12 @@ class _Run:
         ]
         notes = [unused_column_note(name) for name in columns if str(name) not in result.covariates]
         return with_notes(result, notes)
+
+
+def _wholly_unverified(study: Study) -> str:
+    """Name a test result for which nobody had the reference standard, if there is one."""
+    s1, r1, _, s0, r0, _ = study.counts
+    return "test-negative" if not s0 + r0 else "test-positive" if not s1 + r1 else ""
 
 
 def _thresholds(study: Study, request: Request) -> list[Any]:
@@ -247,16 +344,38 @@ def _check(study: Study, names: Sequence[str], request: Request) -> None:
         raise OptionError(
             f"A threshold or a fixed specificity is for a score. Name one with {option('score')}."
         )
-    if columns := [name for name in (request.other, request.by) if name is not None]:
-        if not sample_of(study).has_test:
-            raise OptionError(
-                "Comparing two tests or groups needs positive and negative results, and this "
-                f"study has only a score. Name their column with {option('test')}."
-            )
+    OddsRatios.of(request.mnar_odds_ratio, sample_of(study))
+    _check_second_standard(study, request)
+    named = (request.other, request.by, request.second)
+    if columns := [name for name in named if name is not None]:
         sample_of(study).column_names(columns)
     if request.covariates:
         _require_use_of_covariates([name for name in names if name != BASELINE])
         sample_of(study).patterns(request.covariates, keep_missing=True)
+
+
+def _check_second_standard(study: Study, request: Request) -> None:
+    is_stated = [request.second_se is not None, request.second_sp is not None]
+    if request.second is None:
+        if any(is_stated):
+            raise OptionError(
+                "A sensitivity or specificity was stated for a second reference standard, but "
+                "there is none.",
+                f"Name its column with {option('second')}.",
+            )
+    elif not sample_of(study).has_test:
+        raise OptionError(
+            "A second reference standard can correct a test with positive and negative results, "
+            "and this study has only a score.",
+            f"Name their column with {option('test')}.",
+        )
+    elif not all(is_stated):
+        raise OptionError(
+            "The data cannot show how accurate the second reference standard is.",
+            f"State that with both {option('second_se')} and {option('second_sp')}.",
+        )
+    else:
+        StatedAccuracy.checked(request.second_se, request.second_sp)
 
 
 def _require_use_of_covariates(corrections: list[str]) -> None:

@@ -36,16 +36,25 @@ CHOICES = {
     "measure": {"measures": "LR+"},
     "prevalence": {"at_prevalence": 0.05},
     "level": {"level": 0.9},
+    "agreement": {"measures": "kappa"},
+    "MNAR": {"mnar_odds_ratio": 2},
+    "MNAR pair": {"test": "T", "mnar_odds_ratio": "2, 0.5"},
+    "indeterminate": {"test": "T3", "indeterminate": ("T3", 3)},
+    "second": {"second": "later", "second_se": 0.7, "second_sp": "99, 1"},
 }
+NEEDS_A_TEST = {"second", "positive"}
+TYPED = {"threshold", "specificity", "at_prevalence", "mnar_odds_ratio", "second_se", "second_sp"}
+CODES = ("positive", "missing", "indeterminate")
 
 
 def go_together(first, second):
     a, b = CHOICES[first], CHOICES[second]
-    comparing_scores = "test" in a | b and (a | b).keys() & {"other", "by"}
-    return a | b == b | a and not comparing_scores
+    both = a | b
+    lacks_test = both.get("test", "T") is None and both.keys() & NEEDS_A_TEST
+    return both == b | a and not lacks_test and not both.keys() >= {"second", "weight"}
 
 
-def covering_cases(most=7):
+def covering_cases(most=9):
     """Pack every pair of choices that go together into a few cases of several choices each."""
     pairs = [pair for pair in combinations(CHOICES, 2) if go_together(*pair)]
     while pairs:
@@ -81,6 +90,8 @@ def file(tmp_path_factory):
         flag=1 * flag, rating=rating, reversed=4 - rating, n=rng.integers(1, 4, n), p=p, old=old,
         old12=old + 1, sex=np.array(["f", "m"])[sex], clinic=rng.integers(10, 22, n),
         smoker=rng.choice([1, 2, 9], n), w=rng.choice([2.5, 6], n),
+        T3=np.where(rng.random(n) < 0.15, 3, test),
+        later=1 * (rng.random(n) < np.where(ill, 0.7, 0.01)),
     )  # fmt: skip
     path = tmp_path_factory.mktemp("entrances") / "study.csv"
     frame.to_csv(path, index=False)
@@ -104,36 +115,49 @@ def few_draws(monkeypatch):
 def in_python(file, chosen):
     """Return every row that the public functions give, as (measure, estimate, se, lower, upper)."""
     reading = {key: chosen[key] for key in [*ROLES, "direction"] if key in chosen}
-    other, by = reading.pop("other", None), reading.pop("by", None)
-    codes = {key: dict([chosen[key]]) if key in chosen else None for key in ("positive", "missing")}
-    study = pvb.read_study(file, **reading, missing=codes["missing"])
+    other, by, second = (reading.pop(role, None) for role in ("other", "by", "second"))
+    codes = {key: dict([chosen[key]]) if key in chosen else None for key in CODES}
+    positive = codes.pop("positive")
+    study = pvb.read_study(file, **reading, **codes)
     results, groups = [], []
-    for method in dict.fromkeys(["cca", "correct", chosen.get("methods", "correct")]):
+    runs = [(m, {}) for m in dict.fromkeys(["cca", "correct", chosen.get("methods", "correct")])]
+    if "mnar_odds_ratio" in chosen:
+        runs.append(("correct", {"mnar_odds_ratio": numbers(chosen["mnar_odds_ratio"])}))
+    for method, assumed in runs:
         if method == "ipw" and "missing" in chosen:
             continue  # it refuses a covariate with gaps
-        options = {"level": chosen.get("level", 0.95)}
+        options = {"level": chosen.get("level", 0.95), **assumed}
         if method != "cca":
             options["covariates"] = chosen.get("covariates")
         if chosen["test"]:
             results.append(getattr(pvb, method)(study, **options))
+        if second and method == "correct" and not assumed:
+            stated = {"se": numbers(chosen["second_se"]), "sp": numbers(chosen["second_sp"])}
+            results.append(pvb.differential(study, second=second, **stated, **options))
         options["method"] = method
         if "score" in chosen:
             curve = pvb.roc(study, **options)
-            results.append(curve)
+            results += curve, curve.likelihood_ratios()
             if "threshold" in chosen:
                 results.append(curve.at(chosen["threshold"]))
             if "specificity" in chosen:
                 results.append(curve.at_specificity(chosen["specificity"]))
         if other:
-            results.append(pvb.paired(study, other=other, positive=codes["positive"], **options))
+            results.append(pvb.paired(study, other=other, positive=positive, **options))
         if by and method != "cca":
             groups += pvb.subgroups(study, by=by, **options).values()
-    frames = [result.to_frame() for result in [*results, *groups]]
+        if "indeterminate" in chosen and method != "cca" and not assumed:
+            groups += pvb.indeterminates(study, **options).values()
+    frames = [r if isinstance(r, pd.DataFrame) else r.to_frame() for r in [*results, *groups]]
     if chosen["test"] and "measures" in chosen:
-        frames += [result.to_frame(measures=["LR+"]) for result in [results[0], *groups]]
+        frames += [each.to_frame(measures=chosen["measures"]) for each in [results[0], *groups]]
     if chosen["test"] and "at_prevalence" in chosen:
         frames.append(results[0].at_prevalence(chosen["at_prevalence"]).to_frame())
     return pd.concat(frames)
+
+
+def numbers(typed):
+    return tuple(map(float, typed.split(","))) if isinstance(typed, str) else typed
 
 
 def by_command(file, chosen):
@@ -150,11 +174,11 @@ def by_panel(panel, file, chosen):
     settings = {key: value for key, value in chosen.items() if key in panel._controls}
     covariates = [settings.pop("covariates")] if "covariates" in settings else []
     panel._change({role: settings.pop(role) for role in ROLES if role in settings})
-    for key in settings.keys() & {"threshold", "specificity", "at_prevalence"}:
+    for key in settings.keys() & TYPED:
         settings[key] = str(settings[key])
     ticks = {chosen[key]: True for key in ("methods", "measures") if key in chosen}
     panel._change({**settings, **ticks, "covariates": covariates})
-    for meaning in chosen.keys() & {"positive", "missing"}:
+    for meaning in chosen.keys() & CODES:
         column, value = chosen[meaning]
         menus = panel._form.meanings[column].menus
         next(menu for menu in menus if menu.description == str(value)).value = meaning
@@ -193,12 +217,67 @@ def test_every_pair_of_choices(case, file, panel, outcomes):
         assert close.all(axis=1).any(), (measure, row)
 
 
-@pytest.mark.parametrize("comparison", [{"other": "old"}, {"by": "sex"}])
-def test_a_score_alone_cannot_be_compared(comparison, file, panel):
-    chosen = {"score": "rating", "disease": "D", **comparison}
+SECOND = CHOICES["second"]
+
+
+@pytest.mark.parametrize(
+    ("impossible", "said"),
+    [
+        (CHOICES["score alone"] | SECOND, "only a score"),
+        (CHOICES["score alone"] | {"mnar_odds_ratio": "2, 1"}, "only a score"),
+        ({"mnar_odds_ratio": 0}, "MNAR odds ratio"),
+        ({"second": "later", "second_se": 0.7}, "cannot show how accurate"),
+        (SECOND | {"second_se": 0.5, "second_sp": 0.5}, "add up to more than 1"),
+        (SECOND | {"second": "D"}, "cannot also be the second reference standard"),
+        (SECOND | {"covariates": "later"}, "cannot also be a covariate"),
+        (SECOND | {"weight": "w"}, "sampling weights"),
+    ],
+)
+def test_choices_that_cannot_go_together_are_refused(impossible, said, file, panel):
+    chosen = {"test": "T", "disease": "D"} | impossible
     by_panel(panel, file, chosen)
-    for text in (by_command(file, chosen).stderr, panel._sentence.value):
-        assert "only a score" in text
+    ran = by_command(file, chosen)
+    assert ran.exit_code == 1
+    for text in (ran.stderr, panel._sentence.value):
+        assert said in text
+
+
+def test_the_panel_does_not_guess_whether_a_comma_is_decimal(file, panel):
+    by_panel(panel, file, {"test": "T", "disease": "D", "mnar_odds_ratio": "1,5"})
+    assert "could be one number or two" in panel._sentence.value
+
+
+def test_follow_up_answers_when_no_test_negative_was_verified(tmp_path):
+    file, report = tmp_path / "study.csv", tmp_path / "report.html"
+    rows = "T,D,later,n\n1,1,,90\n1,0,,60\n0,,event,31\n0,,well,819\n"
+    file.write_text(rows, encoding="utf-8")
+    chosen = {"test": "T", "disease": "D", "count": "n", "positive": ("later", "event")}
+    chosen |= {"second": "later", "second_se": 0.6, "second_sp": 0.99}
+    assert by_command(file, chosen | {"report": report}).exit_code == 0
+    page = report.read_text(encoding="utf-8")
+    assert "sensitivity is 0.702" in page
+    assert '<th scope="row">Taken as the truth</th><td>0.744</td>' in page
+    refused = by_command(file, chosen | {"methods": "bg"})
+    assert refused.exit_code == 1
+    assert "0.702" in refused.stdout
+
+
+def test_the_report_takes_the_results_of_python_calls(file):
+    study = pvb.read_study(file, test="T3", score="rating", disease="D", indeterminate=[3])
+    results = {
+        "MNAR": pvb.correct(study, mnar_odds_ratio=2),
+        "Follow-up": pvb.differential(study, second="later", se=0.7, sp=0.99),
+        "Curve": pvb.roc(study),
+        "Flexible": pvb.indeterminates(study),
+    }
+    page = pvb.html_report(study, results)
+    assert "another study" not in page
+    assert "This is the flexible correction" not in page  # which would claim MAR
+    for result in (results["MNAR"], results["Follow-up"], results["Flexible"]["As errors"]):
+        assert f"<td>{result['Se']:.3f} " in page
+    for ratio in results["Curve"].likelihood_ratios()["estimate"]:
+        assert f"<td>{ratio:.3f} " in page
+    assert "As errors" in pvb.html_report(study, results["Flexible"])
 
 
 def test_every_role_is_tried():

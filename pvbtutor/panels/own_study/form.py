@@ -1,6 +1,7 @@
 """The own-study panel's controls: where each one lies, and what the user has chosen with them."""
 
 import csv
+import re
 from collections.abc import Callable, Hashable
 from typing import Any
 
@@ -8,6 +9,7 @@ import ipywidgets as widgets
 
 from pvbtutor.catalogue import BASELINE, METHODS, RECOMMENDED
 from pvbtutor.measures import DERIVED
+from pvbtutor.messages.errors import OptionError
 from pvbtutor.messages.remedies import CHOICES, CONTROLS
 from pvbtutor.panels.kit.controls import (
     choice,
@@ -25,6 +27,8 @@ from pvbtutor.reading.coding.values import Column
 from pvbtutor.reading.table import Table, find_column
 from pvbtutor.roles import MISSING_ONLY, ROLES
 from pvbtutor.running.request import Request
+
+ONE_OR_TWO = ("mnar_odds_ratio", "second_se", "second_sp")  # boxes for a number or a pair
 
 
 def _methods_by_assumption() -> dict[str, list[str]]:
@@ -75,13 +79,16 @@ class Form:
         }
         self.measures = {each.name: switch(each.title, False) for each in DERIVED}
         self.at_prevalence = text_box("Predictive values at this prevalence", "Such as 0.05")
+        self.mnar_odds_ratio = text_box(CONTROLS["mnar_odds_ratio"], "Such as 2")
+        self.second_se = text_box(CONTROLS["second_se"], "0.6, or a Beta prior: 12, 8")
+        self.second_sp = text_box(CONTROLS["second_sp"], "0.99, or a Beta prior: 99, 1")
         self.level = level_choice()
         self._sheet: str | None = None  # the sheet that the choices are about
         self._score: Hashable | None = None  # the column that the order and threshold are about
 
         for menu in self.columns.values():
             keep_label_as_text(menu)
-        typed = ("encoding", "order", "threshold", "specificity", "at_prevalence")
+        typed = ("encoding", "order", "threshold", "specificity", "at_prevalence", *ONE_OR_TWO)
         self.controls: dict[str, widgets.ValueWidget] = {
             **{n: getattr(self, n) for n in (*typed, "sheet", "direction", "covariates", "level")},
             **self.methods,
@@ -98,7 +105,12 @@ class Form:
         )
         self._meanings = widgets.VBox()
         self._values = fold("What the values mean", self._meanings, self.encoding)
-        self._design = fold("Counts, clusters and design", *(columns[r] for r in _roles("design")))
+        self._about_second = styled(widgets.VBox([self.second_se, self.second_sp]), "pvb-dependent")
+        self._design = fold(
+            "Counts, clusters and design",
+            *(columns[role] for role in (*_roles("design"), "second")),
+            self._about_second,
+        )
         more = fold(
             "Comparisons and more measures",
             *(columns[role] for role in _roles("comparison")),
@@ -107,13 +119,19 @@ class Form:
             self.specificity,
             self.level,
         )
-        methods = fold(
+        self._methods = fold(
             "Other methods",
             hint(f"Each is shown beside {METHODS[RECOMMENDED].label}, which we recommend."),
             *(
                 part
                 for assumption, names in _methods_by_assumption().items()
                 for part in (heading(assumption), *(self.methods[name] for name in names))
+            ),
+            heading("If it followed the disease too (MNAR), by a stated amount"),
+            self.mnar_odds_ratio,
+            hint(
+                "With 2, disease doubles the odds of verification. With “2, 1”, it does so among "
+                "test-positives and has no effect among test-negatives."
             ),
         )
         about_codes = hint(
@@ -124,7 +142,7 @@ class Form:
             [
                 *(self.sheet, columns["test"], columns["score"], self._about_score),
                 *(columns["disease"], self.covariates, about_codes),
-                *(self._values, self._design, more, methods),
+                *(self._values, self._design, more, self._methods),
             ]
         )
 
@@ -132,8 +150,10 @@ class Form:
         """Open the folds that hold these options, to which a refusal or a note points."""
         if options & {*CHOICES, "encoding"}:
             self._values.selected_index = 0
-        if options & {*_roles("design")}:
+        if options & {*_roles("design"), "second", "second_se", "second_sp"}:
             self._design.selected_index = 0
+        if "mnar_odds_ratio" in options:
+            self._methods.selected_index = 0
 
     def list_columns(self, names: list[Hashable]) -> None:
         """Offer a table's columns, with none chosen. Another sheet clears every other choice."""
@@ -168,6 +188,9 @@ class Form:
             self._clear("order", "direction", "threshold", "specificity")
         for part in (self._about_score, self.specificity):
             set_visible(part, self._score is not None)
+        if chosen["second"] is None:
+            self._clear("second_se", "second_sp")
+        set_visible(self._about_second, chosen["second"] is not None)
         self._offer_meanings(table)
 
     def _offer_meanings(self, table: Table) -> None:
@@ -217,6 +240,7 @@ class Form:
             at_prevalence=_number(self.at_prevalence.value),
             thresholds=[threshold] if threshold else [],
             specificity=_number(self.specificity.value),
+            **{name: _one_or_two(name, self.controls[name].value) for name in ONE_OR_TWO},
         )
 
 
@@ -231,3 +255,14 @@ def _number(text: str) -> Any:
         return float(text.removesuffix("%").replace(",", ".")) / (100 if text[-1:] == "%" else 1)
     except ValueError:
         return text or None
+
+
+def _one_or_two(name: str, text: str) -> Any:
+    """Read a number, or a pair typed as "2, 1". A comma with no space may be a decimal comma."""
+    if unclear := re.fullmatch(r"([1-9]\d*),(\d+)", text.strip()):
+        raise OptionError(
+            f"“{unclear[0]}” under “{CONTROLS[name]}” could be one number or two.",
+            f"Type “{unclear[1]}.{unclear[2]}” for one, or “{unclear[1]}, {unclear[2]}” for two.",
+        )
+    first, *rest = map(_number, re.split(r",\s+|;", text))
+    return (first, *rest) if rest else first

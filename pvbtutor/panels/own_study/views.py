@@ -6,7 +6,9 @@ from html import escape
 from pathlib import PurePath
 from typing import Any
 
-from pvbtutor.catalogue import METHODS, RECOMMENDED
+import pandas as pd
+
+from pvbtutor.catalogue import DIFFERENTIAL, METHODS, RECOMMENDED
 from pvbtutor.comparison import Comparison, cells_of
 from pvbtutor.messages.display import as_text, data_address, listed, notes_html
 from pvbtutor.messages.errors import StudyError
@@ -17,7 +19,15 @@ from pvbtutor.reading.cells import key, plain
 from pvbtutor.reading.table import Table
 from pvbtutor.report.document import render_report
 from pvbtutor.report.if_mnar import if_mnar
-from pvbtutor.report.tables import blocks, embedded, new_notes, picture, recommended_first
+from pvbtutor.report.tables import (
+    ABOUT_SECOND_STANDARD,
+    blocks,
+    by_second_standard,
+    embedded,
+    new_notes,
+    picture,
+    recommended_first,
+)
 from pvbtutor.result import record_of
 from pvbtutor.running.outcome import Outcome
 from pvbtutor.running.request import Request, run_request
@@ -58,6 +68,8 @@ def _introduction(outcome: Outcome, file_name: str, covariates: list[Hashable]) 
     sentence = f" <b>Results for {as_text(file_name)}</b>{as_text(used)}."
     if any(result.method == RECOMMENDED for result in outcome.results()):
         sentence += f" {METHODS[RECOMMENDED].label} is the correction that we recommend."
+    if any(result.method == DIFFERENTIAL.name for result in outcome.results()):
+        sentence += f" Only “{DIFFERENTIAL.label}” uses the second reference standard."
     sentence += " The report says what each method assumes."
     failing = [record_of(r).method.label for r in outcome.results() if r.checks["failed"].any()]
     if failing:
@@ -75,6 +87,8 @@ def _sections(study: Study, outcome: Outcome) -> str:
         if drawn := picture(comparison, ["Se", "Sp"] if comparison is outcome.comparison else []):
             parts.append(_image(*drawn))
         parts.append(notes_html(own_notes))
+        if comparison is outcome.comparison:
+            parts += (_second_standard(frame) for _, frame in by_second_standard(comparison))
     if mnar := if_mnar(study, outcome):
         parts.append(f"<p><b>If MAR is wrong</b></p><p>{as_text(mnar.words)}</p>")
         parts.append(_image(embedded(mnar.figure), "Sensitivity curve"))
@@ -90,6 +104,14 @@ def _estimates(comparison: Comparison) -> str:
         rows = {label: [Cell(*cell) for cell in cells] for label, *cells in block.itertuples()}
         tables.append(table(list(block.columns), rows, methods=methods))
     return "".join(tables)
+
+
+def _second_standard(frame: pd.DataFrame) -> str:
+    rows = {label: cells for label, *cells in frame.itertuples()}
+    return (
+        f"<p><b>The second reference standard</b></p><p>{ABOUT_SECOND_STANDARD}</p>"
+        f"{table(list(frame.columns), rows, corner='Its sensitivity')}"
+    )
 
 
 def _image(address: str, description: str) -> str:
