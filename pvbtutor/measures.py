@@ -37,6 +37,7 @@ DERIVED = (
     Quantity("kappa", "Cohen's kappa", -1, 1),
     Quantity("F1", "F1 score"),
 )
+AGREEMENT = ("accuracy", "kappa", "F1")  # like PPV and NPV, these change with the prevalence
 # These titles cannot simply be put in lower case after "the".
 IN_PROSE = {"Youden": "Youden's index", "kappa": "Cohen's kappa", "F1": "the F1 score"}
 EVERY_MEASURE = (*ACCURACY, *DERIVED)

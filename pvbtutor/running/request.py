@@ -18,7 +18,7 @@ from pvbtutor.comparison import Comparison
 from pvbtutor.estimation.mnar import OddsRatios
 from pvbtutor.estimation.second_standard import StatedAccuracy
 from pvbtutor.estimation.study_notes import unused_column_note
-from pvbtutor.measures import DERIVED
+from pvbtutor.measures import AGREEMENT, DERIVED
 from pvbtutor.messages.display import listed
 from pvbtutor.messages.errors import OptionError, StudyError
 from pvbtutor.messages.notes import Note, quiet
@@ -253,9 +253,10 @@ class _Run:
         labelled = {self._label(name): result for name, result in results.items()}
         tables = [{label: self._widened(result) for label, result in labelled.items()}]
         if (prevalence := self.request.at_prevalence) is not None:
+            changing = [name for name in self.request.measures if name in AGREEMENT]
             tables.append(
                 {
-                    k: r.at_prevalence(prevalence)
+                    k: with_measures(r.at_prevalence(prevalence), changing)
                     for k, r in labelled.items()
                     if estimates_of(r).derived
                 }

@@ -10,6 +10,7 @@ import pytest
 import pvbtutor as pvb
 from pvbtutor.catalogue import METHODS
 from pvbtutor.methods.lookup import estimator
+from pvbtutor.running.request import Request, run_request
 
 DATA = Path(__file__).parents[1] / "data" / "beyond"
 DERIVED = ["prevalence", "LR+", "LR-", "DOR", "Youden"]
@@ -113,3 +114,10 @@ def test_agreement_at_another_prevalence_is_that_of_such_a_table():
 def test_the_methods_paragraph_names_them():
     page = pvb.html_report(HEPATIC, pvb.bg(HEPATIC), measures=AGREEMENT)
     assert "derived the overall accuracy, Cohen's kappa and the F1 score" in html.unescape(page)
+
+
+def test_a_request_gives_agreement_at_its_stated_prevalence_too():
+    outcome = run_request(HEPATIC, ["bg"], Request(measures=["F1", "DOR"], at_prevalence=0.1))
+    frame = outcome.sections[0].comparison["BG"].to_frame()["estimate"]
+    assert list(frame.index[4:]) == ["F1"]
+    assert frame["F1"] == pytest.approx(2 / (1 / frame["Se"] + 1 / frame["PPV"]))
