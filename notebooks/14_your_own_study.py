@@ -18,6 +18,7 @@
 # > **Never upload patient data to a public Binder,** or to any server that your institution has not approved. A file that you upload goes to the computer that runs this notebook. Binder is a free public service that runs notebooks, so if you came here through a link, that computer is probably someone else's. For real patients, install pvbtutor on your own machine.
 
 # %%
+import html
 import re
 import textwrap
 import warnings
@@ -191,10 +192,10 @@ report = pvb.html_report(study, results)
 # %% jupyter={"source_hidden": true}
 # Quotes that section of the report. Click to see the code.
 section = re.search(r"If MAR is wrong</h2>\s*<p>(.*?)</p>", report)
-print(textwrap.fill(section[1], 80))
+print(textwrap.fill(html.unescape(section[1]), 80))
 
 # %% [markdown]
-# Even with the odds doubled, Se would be 0.765, well below the uncorrected figure. For an interval under such an assumption, use lesson 10's `sensitivity_curve`. Its model is like EBG's, so here it starts from 0.693 under MAR.
+# Even with the odds doubled, Se would be 0.765, well below the uncorrected figure. To try another odds ratio, give `pvb.correct` the option `mnar_odds_ratio=`, as in [lesson 10](10_bounds.ipynb).
 #
 # To save the report:
 #
@@ -208,6 +209,36 @@ print(textwrap.fill(section[1], 80))
 # ```
 # pvbtutor analyze audit.csv --test Scan --disease "Surgery found" --count Patients --missing 999 --covariates Pain --methods correct,bg,ebg --report report.html
 # ```
+#
+# ## Indeterminate results
+#
+# Your colleague now remembers 80 more patients, whose scans were reported as equivocal. She had left them out of the file. A result that is neither positive nor negative is called **indeterminate**. Does leaving them out matter?
+#
+# Add their rows, and name the value with `indeterminate=`. Do not list it under `missing`, because these patients did have the test.
+
+# %%
+equivocal = """Equivocal;yes;severe;10
+Equivocal;yes;mild;4
+Equivocal;no;severe;10
+Equivocal;no;mild;12
+Equivocal;;severe;10
+Equivocal;;mild;34
+"""
+longer_file = BytesIO((audit + equivocal).encode())
+everyone = pvb.read_study(
+    longer_file, **columns, missing=[999], indeterminate={"Scan": ["Equivocal"]}
+)
+pvb.indeterminates(everyone, covariates=["Pain"]).summary(measures=["Se", "Sp"])
+
+# %% [markdown]
+# `pvb.indeterminates` first corrects for verification within the three results, and then counts the equivocal scans in four ways.
+#
+# - **Excluded** describes only the scans that gave a clear answer. Every other method does this, with a note. Se differs slightly from the 0.687 above, because the new patients also help to estimate the effect of pain.
+# - **As negative** fits a hospital that sends these patients home. Se falls, because some of them have appendicitis.
+# - **As positive** fits a hospital that treats them as it treats a positive scan. Se rises, and Sp falls.
+# - **As errors** counts every equivocal scan as wrong. It has the lower Se and the lower Sp of the previous two rows.
+#
+# So it does matter. She should report how many scans were equivocal, and quote the row that matches what her hospital does after such a scan.
 #
 # ## Try it
 #
@@ -324,6 +355,7 @@ check("14.3", answer)
 # - Keep every tested patient, and leave the unknown blank.
 # - Check how the file was read before you look at a result.
 # - Start with `pvb.correct`, and read its notes.
+# - Keep indeterminate results in the file, and say how you counted them.
 # - Report the table, both estimates, the assumption and a sensitivity analysis.
 #
 # Next: [15 · Does the model fit?](15_does_the_model_fit.ipynb)

@@ -159,6 +159,18 @@ pvb.compare({"Correct, then cut": curve.at(4), "Cut, then correct": pvb.bg(cut_f
 # %% [markdown]
 # The short cut gives Se 0.558 in place of 0.650. It merges ratings 1 to 3, although the verified among them are mostly from the riskier end. This is lesson 15's fault again: something that guided verification has been left out. **Correct first, and cut afterwards.**
 #
+# ## A likelihood ratio for each rating
+#
+# A threshold of 4 treats a scan rated 4 and a scan rated 5 alike. How much does each rating say by itself? Its **likelihood ratio** is the proportion of diseased patients who get that rating, divided by the proportion of non-diseased patients who get it. For the rating 5, the weights above give (160 / 400) / (40 / 1,600) = 16.
+
+# %%
+curve.likelihood_ratios().round(2)
+
+# %% [markdown]
+# A rating of 5 multiplies the odds of cancer by 16, and a rating of 4 by only 3.3. A rating of 3 has a ratio of 1, so it leaves the odds unchanged, although the threshold calls it negative. Each ratio is also the slope of one segment of the ROC curve.
+#
+# These ratios need the correction too. Among verified patients alone, the rating 5 has (160 / 302) / (40 / 440) = 5.8. [Lesson 17](17_comparing_two_tests.ipynb) uses likelihood ratios to find a patient's probability of disease.
+#
 # ## Try it
 #
 # The panel has a measurement: a blood marker in 3,000 simulated patients. Everyone who scores 50 or more is verified, and 15% of the rest.
