@@ -11,9 +11,9 @@
 # %% [markdown]
 # # 17 · Comparing two tests
 #
-# **You will be able to** compare two tests on the same patients, say what is left when nobody negative on both is verified, carry a result to another prevalence, and compare groups of patients.
+# **You will be able to** compare two tests on the same patients, say what is left when nobody negative on both is verified, compare two markers, carry a result to another prevalence, and compare groups of patients.
 #
-# About 30 minutes. This lesson goes beyond the paper, and builds on its section 3.4.2 (lesson 05).
+# About 35 minutes. This lesson goes beyond the paper, and builds on its section 3.4.2 (lesson 05).
 
 # %%
 import warnings
@@ -177,6 +177,46 @@ pvb.paired(pvb.Study(positives_only, test="new", disease="D", count="n"), other=
 # %% [markdown]
 # You can still say that the new test finds 21% more cancers, with twice the false alarms. In patients, that is 30 more cancers for 190 more needless biopsies. You cannot say what share of all cancers either test finds.
 #
+# ## Is one marker better than another?
+#
+# Many tests give a measurement, and no threshold has been agreed yet. Two such markers are compared by the areas under their ROC curves (AUC, lesson 16).
+#
+# In this simulated study, 1,500 patients had both an old marker and a new one. The clinicians saw only the old marker, and ordered a biopsy for 95% of patients with a value above 1 and 15% of the others. Because the data are simulated, we also know the disease status of the unverified patients.
+
+# %%
+rng = np.random.default_rng(17)
+has_cancer = rng.random(1500) < 0.25
+inflammation = rng.normal(size=1500)  # raises both markers, with or without cancer
+old_marker = 1.8 * has_cancer + inflammation + rng.normal(size=1500)
+new_marker = 2.0 * has_cancer + 0.3 * inflammation + 1.4 * rng.normal(size=1500)
+had_biopsy = rng.random(1500) < np.where(old_marker > 1, 0.95, 0.15)
+
+everyone = pd.DataFrame({"new": new_marker, "old": old_marker, "D": has_cancer * 1.0})
+observed = everyone.assign(D=everyone["D"].where(had_biopsy))
+marker_study = pvb.Study(observed, score="new", disease="D")
+complete_study = pvb.Study(everyone, score="new", disease="D")
+
+# %% [markdown]
+# When the study has a `score=`, `pvb.paired` takes the other score's column. It estimates each unverified patient's probability of disease from both markers, and uses those same probabilities for both curves.
+
+# %%
+markers = pvb.paired(marker_study, other="old")
+pvb.compare(
+    {
+        "Verified only": pvb.paired(marker_study, other="old", method="cca"),
+        "Corrected": markers,
+        "If everyone had been verified": pvb.paired(complete_study, other="old"),
+    }
+).summary()
+
+# %%
+show(markers.plot(), "The corrected ROC curves. The new marker has a slightly larger area.")
+
+# %% [markdown]
+# Among verified patients, the new marker appears to gain 0.079 in AUC. The corrected gain is 0.042, and complete verification would have given 0.052. Selection on the old marker removed most patients with low values of it, so the remaining diseased and non-diseased patients are harder for that marker to separate. The new marker's AUC is hardly affected.
+#
+# The corrected confidence interval includes 0, so this study does not establish that the new marker is better. Verifying more of the patients with low values would have narrowed the interval.
+#
 # ## What does a result mean for my patient?
 #
 # Suppose that the new test is adopted, and moves from this clinic, where 5% have the cancer, to screening, where 1% do. A PPV does not travel with it.
@@ -253,6 +293,8 @@ stages.differences.assign(truth=truth.differences["estimate"]).iloc[:2].round(3)
 # In early tumours the local reading is less sensitive, and a little more specific. The full data agree. But the interval for the gap in Se runs from almost nothing to about 0.3, because each group has only part of the verified false negatives.
 #
 # These intervals are not widened for the number of comparisons. Try enough groups and one will differ by chance, so name your subgroups before you look.
+#
+# For a study with a score, `pvb.subgroups` gives each group's ROC curve and the differences in AUC.
 #
 # ## Exercises
 
@@ -407,6 +449,7 @@ check("17.5", answer)
 #
 # - If two tests guided verification, correct within both results, even to report only one of them.
 # - With no double negative verified, the PPVs and the ratios of Se and of FPR survive. Se, Sp and NPV do not.
+# - Compare two markers by the difference in AUC, with both markers in the correction. Verified patients alone can misjudge the marker that guided verification.
 # - Likelihood ratios carry a test to another prevalence, provided that its Se and Sp are corrected, and hold there.
 # - Judge a difference, between tests or between groups, by its own interval.
 #
