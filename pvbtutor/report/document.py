@@ -51,6 +51,7 @@ IN_PARAGRAPH = {
     "Prevalence",
     "Priors",
     "Sampling weights",
+    "Second standard",
     "Seed",
     "Strata",
     "Test levels",

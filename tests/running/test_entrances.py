@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 import pvbtutor as pvb
 from pvbtutor.cli import main
+from pvbtutor.report.document import render_report
 from pvbtutor.roles import ROLES
 from pvbtutor.running.request import Request, run_request
 
@@ -229,7 +230,7 @@ SECOND = CHOICES["second"]
         ({"second": "later", "second_se": 0.7}, "cannot show how accurate"),
         (SECOND | {"second_se": 0.5, "second_sp": 0.5}, "add up to more than 1"),
         (SECOND | {"second": "D"}, "cannot also be the second reference standard"),
-        (SECOND | {"covariates": "later"}, "cannot also be a covariate"),
+        (SECOND | {"by": "later"}, "cannot also be the group"),
         (SECOND | {"weight": "w"}, "sampling weights"),
     ],
 )
@@ -260,6 +261,14 @@ def test_follow_up_answers_when_no_test_negative_was_verified(tmp_path):
     refused = by_command(file, chosen | {"methods": "bg"})
     assert refused.exit_code == 1
     assert "0.702" in refused.stdout
+
+
+def test_the_paragraph_tells_the_two_assumptions_apart(file):
+    study = pvb.read_study(file, test="T", disease="D")
+    outcome = run_request(study, ["correct"], Request(by="sex", mnar_odds_ratio=2))
+    page = render_report(study, outcome).lower()
+    assert "the flexible correction under mnar assumed that among patients" in page
+    assert "the flexible correction assumed that among patients" not in page
 
 
 def test_the_report_takes_the_results_of_python_calls(file):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pvbtutor.analyses.indeterminates import Handling
 from pvbtutor.analyses.targets import Group
 from pvbtutor.catalogue import BASELINE
+from pvbtutor.estimation.mnar import OddsRatios
 from pvbtutor.measures import DERIVED, IN_PROSE
 from pvbtutor.messages.display import every, p_value
 from pvbtutor.numerics.streams import RSeed
@@ -76,11 +77,20 @@ def _parts(table: Mapping[str, Result]) -> list[Named]:
 
 def _named(records: Named) -> Named:
     """Labels are for tables. Only a method that was run twice needs them in prose."""
-    uses = Counter(record.method.name for record in records.values())
+    uses = Counter(map(_mentioned, records.values()))
     return {
-        record.method.mentioned if uses[record.method.name] == 1 else f"“{label}”": record
+        _mentioned(record) if uses[_mentioned(record)] == 1 else f"“{label}”": record
         for label, record in records.items()
     }
+
+
+def _mentioned(record: Record) -> str:
+    return record.method.mentioned + _variant(record)
+
+
+def _variant(record: Record) -> str:
+    """An odds ratio replaces the method's assumption, so the two versions need different names."""
+    return " under MNAR" if any(isinstance(step, OddsRatios) for step in record.steps) else ""
 
 
 def _patients(study: Study) -> Iterator[str]:
@@ -177,7 +187,7 @@ def _introductions(chosen: Sequence[Named], parts: Sequence[Named]) -> dict[str,
     scopes: dict[str, list[str]] = {}
     for part in chosen:
         for name, record in part.items():
-            label = "" if name == record.method.mentioned else f" labelled {name}"
+            label = _variant(record) if name == _mentioned(record) else f" labelled {name}"
             scopes.setdefault(record.method.introduced + label, []).append(record.scope)
     everywhere = {record.scope for record in records_in(parts)}
     names: dict[str, list[str]] = {}
