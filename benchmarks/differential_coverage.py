@@ -7,13 +7,12 @@ the second standard's true accuracy or, for the kind "prior", the prior from whi
 """
 
 import argparse
-import itertools
-import warnings
 
 import numpy as np
 import pandas as pd
 
 import pvbtutor as pvb
+from pvbtutor.messages.notes import quiet
 
 KINDS = ("no negative verified", "some of each verified", "covariate", "clusters", "prior")
 MEASURES = ["Se", "Sp", "PPV", "NPV"]
@@ -69,14 +68,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=500, help="of each kind")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
     options = parser.parse_args()
-    warnings.simplefilter("ignore", pvb.PVBWarning)
-    held: dict[str, list[np.ndarray]] = {kind: [] for kind in KINDS}
-    for kind, number in itertools.product(KINDS, range(options.studies)):
-        rng = np.random.default_rng([options.seed, KINDS.index(kind), number])
-        held[kind].append(covers(kind, rng))
-    coverage = {kind: 100 * np.mean(each, axis=0) for kind, each in held.items()}
-    print(pd.DataFrame(coverage, MEASURES).T.round(1))
+    print(f"{'Coverage (%)':22}", *(f"{measure:>5}" for measure in MEASURES))
+    for kind in options.kinds:
+        seeds = [[options.seed, KINDS.index(kind), number] for number in range(options.studies)]
+        with quiet():
+            held = [covers(kind, np.random.default_rng(seed)) for seed in seeds]
+        print(f"{kind:22}", *(f"{x:5.1f}" for x in 100 * np.mean(held, axis=0)), flush=True)
 
 
 if __name__ == "__main__":

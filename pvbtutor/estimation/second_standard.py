@@ -51,8 +51,8 @@ class StatedAccuracy:
         drawn = np.zeros((2, size, 1))
         while (again := drawn.sum(axis=0) <= 1).any():
             for column, stated in zip(drawn, (self.se, self.sp), strict=True):
-                is_prior = isinstance(stated, tuple)
-                column[again] = rng.beta(*np.ravel(stated), again.sum()) if is_prior else stated
+                count = int(again.sum())
+                column[again] = rng.beta(*stated, count) if isinstance(stated, tuple) else stated
         return drawn[0], drawn[1]
 
     def p_value(self, proportion: float, patients: float) -> float:

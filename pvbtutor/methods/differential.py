@@ -349,9 +349,10 @@ def _assumption(counts: pd.DataFrame, analysis: Analysis) -> Assumption:
     )
     neither, has_second = counts["Neither"].to_numpy()[::-1], _with_second(counts) > 0
     given = f", given {every(map(str, analysis.covariates))}" if analysis.covariates else ""
-    for t in np.flatnonzero(neither):
-        like = "the other unverified" if has_second[t] else "the verified"
-        condition += f", and that {GROUPS[t]} with neither result are like {like} ones{given}"
+    for like, sides in (("the other unverified", has_second), ("the verified", ~has_second)):
+        if groups := [GROUPS[t] for t in np.flatnonzero(sides & (neither > 0))]:
+            condition += f", and that {every(groups)} with neither result are like {like} ones"
+            condition += given
     return Assumption(None, condition)
 
 
@@ -379,9 +380,9 @@ class SecondStandard(Step):
                 f"{every([*record.predictors, *record.covariates])}"
             )
         if record.interval and self.accuracy.has_prior:
-            yield "drew the accuracy from its prior in each draw of the interval"
+            yield "drew the second standard's accuracy from its prior in each draw of the interval"
         elif record.interval:
-            yield "treated that accuracy as known in the interval"
+            yield "treated the second standard's accuracy as known in the interval"
 
     def references(self) -> tuple[str, ...]:
         return ("Wood 2011",) if self.is_modelled else ()

@@ -48,7 +48,7 @@ class FollowUpPanel(TeachingPanel):
         picture = Picture(300)
         axes = picture.axes(40, 22, 380, 238, "Sensitivity of the index test")
         picture.scale(axes.xaxis, 0.05, 1.05, [0.2, 0.4, 0.6, 0.8, 1])
-        picture.scale(axes.yaxis, 0.3, 1.02, [0.4, 0.6, 0.8, 1])
+        picture.scale(axes.yaxis, 0.25, 1.02, [0.4, 0.6, 0.8, 1])
         picture.axis_label(axes, "True sensitivity of follow-up")
         sensitivities = np.arange(LEAST, 1 + STEP / 2, STEP)
         with quiet():
