@@ -1,16 +1,20 @@
 """Coverage of the AUC, likelihood ratios and paired differences, on designs drawn at random.
 
-python benchmarks/comparative_coverage.py [--seed 2026] [--designs 40] [--studies 75]
+python benchmarks/comparative_coverage.py [--seed 2026] [--designs 40] [--studies 75] [--scores]
 
 In each design two correlated scores and a covariate, which is binary or a measurement, guide
 verification. The first score is analysed as a skewed marker or as a rating, and both are cut in two
 for the paired comparison and the likelihood ratios. Every fifth design has rows in pairs.
+
+With --scores, both scores are kept whole and guide verification, and the differences in AUC between
+the two scores and between two groups are measured instead.
 """
 
 import argparse
 import os
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import Any
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the processes already fill the cores
 
@@ -50,7 +54,7 @@ def patients(
     base = base + design.normal(0, 0.5) * x
     rated = np.digitize(first, [-0.5, 0.3, 1, 1.8]) if number % 3 == 0 else None
     felt = first if rated is None else 0.8 * rated - 1
-    return pd.DataFrame(
+    rows = pd.DataFrame(
         {
             "patient": patient,
             "x": x,
@@ -62,13 +66,23 @@ def patients(
             "by tests": rng.random(n) < expit(base + on_new * new + on_old * old).clip(0.05),
         }
     )
+    rows["other"], rows["group"] = second.round(2), x > 0.3
+    rows["by scores"] = rng.random(n) < expit(base + (on_new * felt + on_old * second) / 2).clip(
+        0.05
+    )
+    return rows
+
+
+def area(rows: pd.DataFrame, score: str = "score") -> float:
+    sick, well = rows.loc[rows["D"], score], rows.loc[~rows["D"], score]
+    return mannwhitneyu(sick, well).statistic / len(sick) / len(well)
 
 
 def truth(rows: pd.DataFrame) -> dict[str, float]:
     sick, well = rows[rows["D"]], rows[~rows["D"]]
     true, false = sick[["new", "old"]].mean(), well[["new", "old"]].mean()
     return {
-        "AUC": mannwhitneyu(sick["score"], well["score"]).statistic / len(sick) / len(well),
+        "AUC": area(rows),
         "LR+": true["new"] / false["new"],
         "LR-": (1 - true["new"]) / (1 - false["new"]),
         "Se difference": true["new"] - true["old"],
@@ -76,26 +90,49 @@ def truth(rows: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def run(number: int, seed: int, studies: int) -> pd.Series:
-    true, held = pd.Series(truth(patients(seed, number, np.random.default_rng(0), 500_000))), []
+def truth_of_scores(rows: pd.DataFrame) -> dict[str, float]:
+    return {
+        "AUC difference": area(rows) - area(rows, "other"),
+        "AUC difference between groups": area(rows[~rows["group"]]) - area(rows[rows["group"]]),
+    }
+
+
+def study_of(rows: pd.DataFrame, rule: str, **roles: str | None) -> pvb.Study:
+    return pvb.Study(rows.assign(D=(rows["D"] * 1.0).where(rows[rule])), disease="D", **roles)
+
+
+def estimates(rows: pd.DataFrame, cluster: str | None, **options: Any) -> list[pd.DataFrame]:
+    scored = study_of(rows, "by score", score="score", cluster=cluster)
+    tested = study_of(rows, "by tests", test="new", cluster=cluster)
+    return [
+        pvb.roc(scored, covariates="x", **options).to_frame(),
+        pvb.correct(tested, covariates=["x", "old"], **options).to_frame(measures=["LR+", "LR-"]),
+        pvb.paired(tested, other="old", covariates="x", **options).to_frame(),
+    ]
+
+
+def estimates_of_scores(
+    rows: pd.DataFrame, cluster: str | None, **options: Any
+) -> list[pd.DataFrame]:
+    both = study_of(rows, "by scores", score="score", cluster=cluster)
+    one = study_of(rows, "by score", score="score", cluster=cluster)
+    groups = pvb.subgroups(one, by="group", covariates="x", **options)
+    return [
+        pvb.paired(both, other="other", covariates="x", **options).to_frame(),
+        groups.differences.set_axis(["AUC difference between groups"]),
+    ]
+
+
+def run(number: int, seed: int, studies: int, scores: bool) -> pd.Series:
+    true_values, analyse = (truth_of_scores, estimates_of_scores) if scores else (truth, estimates)
+    population = patients(seed, number, np.random.default_rng(0), 500_000)
+    true, held = pd.Series(true_values(population)), []
     cluster = "patient" if number % 5 == 4 else None
     for index in range(studies):
         rows = patients(seed, number, np.random.default_rng([seed, number, index + 1]))
-        by_score, by_tests = (
-            rows.assign(D=(rows["D"] * 1.0).where(rows[rule])) for rule in ("by score", "by tests")
-        )
-        options = {"interval": INTERVAL, "seed": index}
         try:
             with quiet():
-                scored = pvb.Study(by_score, score="score", disease="D", cluster=cluster)
-                tested = pvb.Study(by_tests, test="new", disease="D", cluster=cluster)
-                frames = [
-                    pvb.roc(scored, covariates="x", **options).to_frame(),
-                    pvb.correct(tested, covariates=["x", "old"], **options).to_frame(
-                        measures=["LR+", "LR-"]
-                    ),
-                    pvb.paired(tested, other="old", covariates="x", **options).to_frame(),
-                ]
+                frames = analyse(rows, cluster, interval=INTERVAL, seed=index)
         except pvb.StudyError:
             continue
         found = pd.concat(frames).loc[true.index]
@@ -108,10 +145,11 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--designs", type=int, default=40)
     parser.add_argument("--studies", type=int, default=75)
+    parser.add_argument("--scores", action="store_true")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     with ProcessPoolExecutor(options.jobs) as pool:
-        each = partial(run, seed=options.seed, studies=options.studies)
+        each = partial(run, seed=options.seed, studies=options.studies, scores=options.scores)
         shares = pd.DataFrame(pool.map(each, range(options.designs)))
     print(f"Refused: {100 * shares.pop('refused').mean():.1f}% of studies\n")
     lines = [[name, f"{100 * own.mean():.1f}", spread(own)] for name, own in shares.items()]
