@@ -286,6 +286,7 @@ def _differences(
     )
     sides = 2.0 * group
     for own, estimand in zip(members, estimands, strict=True):
+        assert estimand.sides is not None
         sides[own] += estimand.sides
     return whole.estimates(
         statistic,

@@ -64,7 +64,7 @@ def with_both_scores(
         )
     require_both_states(both)
     ranks = [np.unique(each.values[has_both], return_inverse=True)[1] for each in (first, other)]
-    if np.array_equal(*ranks):
+    if np.array_equal(ranks[0], ranks[1]):
         raise StudyError(
             f"{name!r} puts the patients in the same order as {first.name!r}, so the two have the "
             "same ROC curve and there is nothing to compare."
