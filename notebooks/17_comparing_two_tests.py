@@ -13,7 +13,7 @@
 #
 # **You will be able to** compare two tests on the same patients, say what is left when nobody negative on both is verified, compare two markers, carry a result to another prevalence, and compare groups of patients.
 #
-# About 35 minutes. This lesson goes beyond the paper, and builds on its section 3.4.2 (lesson 05).
+# About 30 minutes. This lesson goes beyond the paper, and builds on its section 3.4.2 (lesson 05).
 
 # %%
 import warnings
