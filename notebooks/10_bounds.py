@@ -218,7 +218,7 @@ print(f"Best fit:      Se {best['Se']:.3f} at {best.details['disease_coefficient
 #
 # The curve shows estimates only, so it ignores sampling error. The recommended correction, `correct`, takes the odds ratio directly as `mnar_odds_ratio`, and gives a confidence interval that holds if that odds ratio is true.
 #
-# It first estimates the probability of disease $\rho$ among *verified* patients with each scan result and age. If disease multiplies the odds of verification by OR, the odds of disease among similar *unverified* patients are OR times smaller. Their probability of disease is therefore $\rho / (\rho + \text{OR}\,(1 - \rho))$.
+# It first estimates the probability of disease $\rho$ among *verified* patients with each scan result and age. If disease multiplies the odds of verification by OR, the odds of disease among similar *unverified* patients are OR times smaller. Their probability of disease is therefore $\rho / (\rho + \text{OR} \times (1 - \rho))$.
 
 # %%
 under_mar = pvb.correct(spect, covariates=["X3"])
