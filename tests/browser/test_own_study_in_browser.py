@@ -19,7 +19,7 @@ def test_upload_run_and_download(lab, tmp_path):
 
         upload(text)
         panel.get_by_label("Index test").select_option("test")
-        panel.get_by_label("Reference standard").select_option("disease")
+        panel.get_by_label("Reference standard (").select_option("disease")
         expect(panel.get_by_role("status")).to_contain_text("has 999")
         panel.get_by_label("999", exact=True).select_option("Not known")
         expect(panel.get_by_role("status")).to_contain_text("260 patients, 100 verified")
@@ -60,7 +60,7 @@ def test_a_score_on_a_projector_and_a_phone(lab, tmp_path):
             panel.get_by_role("button", name="Upload a file").click()
         chooser.value.set_files(file)
         panel.get_by_label("Score, for").select_option("rating")
-        panel.get_by_label("Reference standard").select_option("disease")
+        panel.get_by_label("Reference standard (").select_option("disease")
         expect(panel.get_by_role("status")).to_contain_text("order is not known")
         panel.get_by_label("Order of the labels").fill("low, mid, high")
         panel.get_by_label("Order of the labels").press("Enter")
