@@ -46,7 +46,7 @@ CASES = {
         "--order", "“Order of the labels”",
     ),
     "no test": (
-        ROWS.assign(x=AGE, g=AGE % 2), {"test": None, "score": "x", "by": "g"},
+        ROWS.assign(x=AGE, g=AGE % 2), {"test": None, "score": "x", "second": "g"},
         "--test COLUMN", "“Index test”",
     ),
     "role in use": (ROWS, {"by": "D"}, "--disease COLUMN", "“Reference standard”"),

@@ -11,6 +11,7 @@ from pvbtutor.catalogue import RECOMMENDED
 from pvbtutor.messages.display import listed, percent
 from pvbtutor.messages.errors import StudyError
 from pvbtutor.messages.notes import quiet
+from pvbtutor.messages.remedies import advice
 from pvbtutor.record import MAR, Target
 from pvbtutor.report.provenance import foreign_labels
 from pvbtutor.result import Result, record_of
@@ -69,15 +70,14 @@ def if_mnar(study: Study, outcome: Outcome) -> IfMnar | None:
             "The maps allow one odds ratio for test-positives and another for test-negatives. To "
             "see where a conclusion about Se or Sp holds, find the contour of the value it needs."
         )
-    sentences.append(
-        "This sensitivity analysis is pvbtutor's own construction, and is available in Python as "
-        "sensitivity_curve with method='correct'."
-    )
+    sentences.append("This sensitivity analysis is pvbtutor's own construction.")
+    in_python = "It is available as sensitivity_curve with method='correct'."
     if maps and leading.covariates:
-        sentences.append(
-            "That function's default method uses a logistic selection model instead of the "
+        in_python += (
+            " That function's default method uses a logistic selection model instead of the "
             "flexible model, so it gives other estimates at the same odds ratio."
         )
+    sentences += filter(None, [advice(in_python)])
     return IfMnar(" ".join(sentences), odds_ratio_plot(curve.to_frame(), maps))
 
 

@@ -90,7 +90,7 @@ def test_two_tests_and_groups_reach_the_command(analyze):
     [
         ("--test T --threshold 1", "Name one with --score COLUMN"),
         ("--score x --threshold high", "must be a number"),
-        ("--score x --by site", "Name their column with --test COLUMN"),
+        ("--score x --second site", "Name their column with --test COLUMN"),
         ("--score x --specificity 90", "0.9 for 90%"),
         ("--score rating", "--order A,B,C"),
         ("--score x --methods mi", "needs a method that gives a curve"),

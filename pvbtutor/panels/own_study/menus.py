@@ -5,7 +5,6 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from pvbtutor.messages.display import as_text
 from pvbtutor.messages.remedies import CHOICES
 from pvbtutor.panels.kit.controls import hint, keep_label_as_text, styled
 from pvbtutor.reading.cells import plain
@@ -40,8 +39,7 @@ class Meanings:
         values.sort(key=str)
         self._cells = [plain(value.cell) for value in values]
         self.menus = [_meaning_menu(value) for value in values]
-        # Two dollar signs in a label would be typeset as a formula.
-        title = hint(as_text(f"In {column.name!r}:".replace("$", "＄")))
+        title = hint(f"In {column.name!r}:")
         self.box = widgets.VBox([title, *self.menus])
 
     def offer(self, meanings: Sequence[str]) -> None:
@@ -62,6 +60,7 @@ class Meanings:
 def _meaning_menu(value: Value) -> widgets.Dropdown:
     menu = styled(widgets.Dropdown(), "pvb-meaning")
     keep_label_as_text(menu)
+    # Two dollar signs in a label would be typeset as a formula.
     menu.description = menu.tooltip = str(value).replace("$", "＄")
     return menu
 
