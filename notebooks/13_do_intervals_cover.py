@@ -200,7 +200,7 @@ print(f"Se from {lower:.2f} to {upper:.2f}")
 # %% [markdown]
 # That is the opening result, but for the luck of the draws: we took 100,000 and the library takes 4,000. For a single proportion the recipe gives the textbook interval called mid-P, hence the name. Carrying it over to corrections is our step. The evidence for it is simulation, and not a proof, so say what it is when you report it.
 #
-# That evidence includes 200 MAR designs with covariates, drawn at random. The manual's page `docs/performance.md` gives the coverage of `pvb.correct` with this interval, both over all the designs and in the worst one. Read both figures, because a good average can hide a design with poor coverage.
+# That evidence includes 75 MAR designs with covariates or a score, drawn at random. The manual's page `docs/performance.md` gives the coverage of `pvb.correct` with this interval, both over all the designs and in the worst one. Read both figures, because a good average can hide a design with poor coverage.
 #
 # ## What no interval can do
 #
